@@ -1,0 +1,1 @@
+"""Dynamic programs, T* and the classifier. They share no solving code with the models."""

@@ -1,0 +1,1 @@
+"""Running methods and comparing them: registry, workers, agreement, campaigns, policy."""

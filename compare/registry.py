@@ -1,0 +1,128 @@
+"""Every method, by name. Nothing here imports a back end."""
+
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache
+from importlib.metadata import entry_points
+
+from ..instances import MAX_RIDERS, InputError, Instance
+
+ENTRY_POINT_GROUP = "dialaride.methods"
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to solve instances.
+
+    Parameters
+    ----------
+    module
+        Imported only in a worker. It defines ``solve(task) -> Claim``, and may define
+        ``warm_up()`` for work that must not be timed, such as compiling.
+    family
+        Methods of one family share solving code, so their agreement is weaker evidence.
+    backends
+        The installed packages that do the work. Methods with the same ones share a worker.
+    exact
+        Whether it can prove optimality.
+    suits_riders
+        The most riders at which ``compare`` runs it without being asked.
+    needs_villages, solves_partial
+        Whether it applies only to a line, and whether it also takes partial instances.
+    """
+
+    name: str
+    module: str
+    summary: str = ""
+    family: str = "other"
+    backends: tuple[str, ...] = ()
+    exact: bool = True
+    suits_riders: int = MAX_RIDERS
+    needs_villages: bool = False
+    solves_partial: bool = False
+
+    def unsuited(self, instance: Instance) -> str | None:
+        """Why ``compare`` skips this method on ``instance`` unless asked, or None."""
+        if self.needs_villages and instance.clusters is None:
+            return "the instance has no villages"
+        if instance.riders > self.suits_riders:
+            return f"suits up to {self.suits_riders} riders"
+        return None
+
+
+_DP, _MODELS = "dialaride.combinatorial", "dialaride.models"
+_NUMBA, _PULP, _ORTOOLS = ("numba",), ("pulp", "highspy"), ("ortools",)
+
+# fmt: off
+_BUILT_IN = (
+    Method("brute-force", f"{_DP}.brute_force", "every feasible tour",
+           "enumeration", suits_riders=5),
+    Method("psaraftis-recursive", f"{_DP}.psaraftis_recursive", "the recursive dynamic program",
+           "dp", suits_riders=9, solves_partial=True),
+    Method("psaraftis", f"{_DP}.psaraftis", "the full dynamic program, compiled",
+           "dp", _NUMBA, suits_riders=14, solves_partial=True),
+    Method("tstar", f"{_DP}.tstar", "the best tour that takes the villages in order",
+           "dp", _NUMBA, exact=False, needs_villages=True),
+    Method("bounded-dp", f"{_DP}.bounded_dp", "the dynamic program, pruned by lower bounds",
+           "dp", _NUMBA),
+    Method("ilp-highs", f"{_MODELS}.ilp_highs", "the step-indexed pick/drop ILP on HiGHS",
+           "ilp", _PULP, suits_riders=3),
+    Method("ilp-cbc", f"{_MODELS}.ilp_cbc", "the step-indexed pick/drop ILP on CBC",
+           "ilp", ("pulp",), suits_riders=3),
+    Method("ilp-tight-highs", f"{_MODELS}.ilp_tight_highs", "the ILP, strongly linked, on HiGHS",
+           "ilp", _PULP, suits_riders=10),
+    Method("ilp-tight-cbc", f"{_MODELS}.ilp_tight_cbc", "the ILP, strongly linked, on CBC",
+           "ilp", ("pulp",), suits_riders=6),
+    Method("ortools-routing", f"{_MODELS}.ortools_routing", "pickup-and-delivery local search",
+           "ortools", _ORTOOLS, exact=False, suits_riders=200),
+    Method("ortools-cpsat", f"{_MODELS}.ortools_cpsat", "a circuit model on CP-SAT",
+           "ortools", _ORTOOLS, suits_riders=14),
+    Method("auto", "dialaride.compare.auto", "the selection policy", "policy", _NUMBA),
+)
+# fmt: on
+
+
+def all_methods() -> list[Method]:
+    """The built-in methods, then those of other packages."""
+    return [*_BUILT_IN, *_from_entry_points()[0]]
+
+
+def broken_entry_points() -> dict[str, str]:
+    """The entry points that gave no method, each with the cause."""
+    return dict(_from_entry_points()[1])
+
+
+def find_method(name: str | Method) -> Method:
+    """The method called ``name``; a `Method` stands for itself."""
+    if isinstance(name, Method):
+        return name
+    for method in _BUILT_IN:  # Spares most runs the search for entry points.
+        if method.name == name:
+            return method
+    known = {method.name: method for method in all_methods()}
+    if name in known:
+        return known[name]
+    if cause := broken_entry_points().get(name):
+        raise InputError(f"the method {name!r} cannot be loaded: {cause}")
+    close = get_close_matches(str(name), known, n=1)
+    hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}"
+    raise InputError(f"unknown method {name!r}: {hint}")
+
+
+@cache
+def _from_entry_points() -> tuple[list[Method], dict[str, str]]:
+    methods: list[Method] = []
+    broken: dict[str, str] = {}
+    for point in entry_points(group=ENTRY_POINT_GROUP):
+        try:
+            method = point.load()
+        except Exception as error:  # One broken package must not take the other methods down.
+            broken[point.name] = f"{type(error).__name__}: {error}"
+            continue
+        if not isinstance(method, Method):
+            broken[point.name] = f"{point.value} is not a dialaride.Method"
+        elif any(method.name == other.name for other in (*_BUILT_IN, *methods)):
+            broken[point.name] = f"the name {method.name!r} is taken"
+        else:
+            methods.append(method)
+    return methods, broken

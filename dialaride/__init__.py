@@ -1,0 +1,1 @@
+"""Solve the clustered Dial-a-Ride problem in independent ways, and compare them."""

@@ -1,0 +1,72 @@
+"""What a method found, after the checker has seen it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from .objective import Objective
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+    UNSUPPORTED = "unsupported"
+    ERROR = "error"
+
+    @property
+    def is_proof(self) -> bool:
+        """Whether the status settles the instance."""
+        return self in (Status.OPTIMAL, Status.INFEASIBLE)
+
+
+@dataclass(frozen=True)
+class Result:
+    """One method's answer on one instance. A field with nothing to say is None.
+
+    Attributes
+    ----------
+    cost
+        The checker's cost of ``tour``, on the original distances.
+    bound
+        No tour costs less.
+    seconds
+        Model building and solving, without imports, compilation or process start.
+    chosen
+        The method whose answer ``auto`` returned.
+    flaw
+        How the method contradicted its own tour, if it did. Such a result is only ``feasible``,
+        and counts as a conflict.
+    """
+
+    instance: str
+    method: str
+    objective: Objective
+    status: Status
+    cost: float | None = None
+    bound: float | None = None
+    tour: tuple[int, ...] | None = None
+    seconds: float | None = None
+    reason: str | None = None
+    chosen: str | None = None
+    flaw: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as ``--json`` prints it."""
+        fields = {
+            "instance": self.instance,
+            "method": self.method,
+            "objective": str(self.objective),
+            "status": str(self.status),
+            "cost": self.cost,
+            "bound": self.bound,
+            "tour": None if self.tour is None else list(self.tour),
+            "seconds": self.seconds,
+            "reason": self.reason,
+        }
+        if self.method == "auto":
+            fields["chosen"] = self.chosen
+        if self.flaw is not None:
+            fields["flaw"] = self.flaw
+        return fields
