@@ -1,0 +1,113 @@
+"""A tour as the list of stops that a driver follows."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import asdict, astuple, dataclass, fields
+from enum import StrEnum
+from itertools import accumulate, pairwise
+from typing import Any
+
+from .checker import check_tour
+from .errors import InputError
+from .instance import Instance
+from .spreadsheet import write_csv
+
+
+class Action(StrEnum):
+    START = "start"
+    PICK_UP = "pick up"
+    DROP_OFF = "drop off"
+    END = "end"
+
+
+@dataclass(frozen=True)
+class Stop:
+    """One line of an itinerary. A field with nothing to say is None.
+
+    Attributes
+    ----------
+    step
+        Counted from 0, the driver's start. Drawings number their stops alike.
+    rider, village
+        The name, or else the number: riders count from 1 and villages from 0.
+    aboard
+        The persons aboard on leaving, the driver included.
+    distance
+        Driven so far, in the instance's unit.
+    detour
+        At a drop-off, the distance that the rider rode less her direct leg.
+    """
+
+    step: int
+    location: int
+    action: Action
+    rider: str | None
+    village: str | None
+    aboard: int
+    distance: float
+    detour: float | None
+    longitude: float | None
+    latitude: float | None
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"action": str(self.action)}
+
+
+def itinerary(instance: Instance, tour: Iterable[int]) -> list[Stop]:
+    """The stops of ``tour``, which must pass the checker."""
+    tour = list(tour)
+    checked = check_tour(instance, tour)
+    if not checked.feasible:
+        causes = "; ".join(checked.violations[:3])
+        raise InputError(f"{instance.name}: the tour fails the check: {causes}")
+    legs = (float(instance.distances[u, v]) for u, v in pairwise(tour))
+    stops, aboard = [], 0
+    for location, distance in zip(map(int, tour), accumulate(legs, initial=0.0), strict=True):
+        action, rider = action_at(instance, location), location % instance.persons
+        aboard += 1 if location < instance.persons else -1
+        stop = Stop(
+            len(stops),
+            location,
+            action,
+            rider_at(instance, location),
+            village_at(instance, location),
+            aboard,
+            distance,
+            checked.detours[rider - 1] if action is Action.DROP_OFF else None,
+            *_position(instance, location),
+        )
+        stops.append(stop)
+    return stops
+
+
+def write_itinerary(instance: Instance, tour: Iterable[int], path: str | os.PathLike[str]) -> None:
+    """Write the itinerary as CSV, with a column for each field of `Stop`."""
+    rows = [astuple(stop) for stop in itinerary(instance, tour)]
+    write_csv(path, [field.name for field in fields(Stop)], rows)
+
+
+def action_at(instance: Instance, location: int) -> Action:
+    if location % instance.persons == 0:
+        return Action.END if location else Action.START
+    return Action.PICK_UP if location < instance.persons else Action.DROP_OFF
+
+
+def rider_at(instance: Instance, location: int) -> str | None:
+    rider, names = location % instance.persons, getattr(instance, "rider_names", None)
+    if rider == 0:
+        return None
+    return names[rider - 1] if names else str(rider)
+
+
+def village_at(instance: Instance, location: int) -> str | None:
+    if instance.clusters is None:
+        return None
+    village, names = int(instance.clusters.of[location]), getattr(instance, "village_names", None)
+    return names[village] if names else str(village)
+
+
+def _position(instance: Instance, location: int) -> tuple[float | None, float | None]:
+    if getattr(instance, "geography", None) is None or instance.coordinates is None:
+        return None, None
+    longitude, latitude = instance.coordinates[location].tolist()
+    return longitude, latitude
