@@ -9,6 +9,8 @@ import numpy as np
 from .arrays import Floats, as_list, frozen, lengths, numbers, refuse_where, whole_number
 from .clusters import Clusters
 from .errors import InputError
+from .geography import Geography
+from .names import text, texts
 
 MAX_RIDERS = 2_000
 
@@ -36,6 +38,12 @@ class Instance:
         An x and a y for each location, used only for drawing.
     clusters
         The villages, if the locations lie along a line.
+    rider_names, village_names
+        What output calls the riders, from rider 1 on, and the villages, in line order.
+    unit
+        What the distances are measured in, such as "m" or "s".
+    geography
+        The map behind the instance. With it, ``coordinates`` are longitudes and latitudes.
     """
 
     distances: Floats
@@ -43,6 +51,10 @@ class Instance:
     name: str = "instance"
     coordinates: Floats | None = None
     clusters: Clusters | None = None
+    rider_names: tuple[str, ...] | None = None
+    village_names: tuple[str, ...] | None = None
+    unit: str | None = None
+    geography: Geography | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "distances", _read_matrix(self.distances))
@@ -56,6 +68,36 @@ class Instance:
             object.__setattr__(self, "coordinates", _read_coordinates(self.coordinates, size))
         if self.clusters is not None:
             _check_clusters(self.clusters, size)
+        self._read_names()
+        if self.geography is not None:
+            self._check_geography(self.geography)
+
+    def _read_names(self) -> None:
+        if self.unit is not None:
+            text(self.unit, "unit")
+        if self.rider_names is not None:
+            names = texts(self.rider_names, "rider_names", self.riders, "rider")
+            object.__setattr__(self, "rider_names", names)
+        if self.village_names is not None:
+            if self.clusters is None:
+                raise InputError("village_names needs clusters, to say where each location lies")
+            names = texts(self.village_names, "village_names", self.clusters.count, "village")
+            object.__setattr__(self, "village_names", names)
+
+    def _check_geography(self, geography: Geography) -> None:
+        if not isinstance(geography, Geography):
+            raise InputError(f"geography must be a Geography, not {type(geography).__name__}")
+        if self.coordinates is None:
+            points = _read_coordinates(geography.points, len(self.distances))
+            object.__setattr__(self, "coordinates", points)
+        elif not np.array_equal(self.coordinates, geography.points):
+            raise InputError("coordinates must be the points of the geography")
+        villages = 0 if self.clusters is None else self.clusters.count
+        for name in ("outlines", "portals"):
+            if (count := len(getattr(geography, name))) not in (0, villages):
+                raise InputError(
+                    f"geography.{name} has {count} entries, but there are {villages} villages"
+                )
 
     @property
     def persons(self) -> int:
