@@ -1,0 +1,70 @@
+"""Compiling kernels once, and the clock that they read."""
+
+import hashlib
+import os
+import sys
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+from ..instances import Task
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile ``function`` on first use, and keep the machine code in the user's cache."""
+    return _compile(function)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel that is copied into its callers, which spares inner loops the cost of a call."""
+    return _compile(function, inline="always")
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    # numba notices a change to a kernel's own file, but not to a kernel that it calls. A folder
+    # named after all the sources involved keeps an upgrade from running stale code.
+    users = numba.config.CACHE_DIR
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    numba.config.CACHE_DIR = os.path.join(users or home, "dialaride", _stamp(function.__module__))
+    try:
+        compiler = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
+        return cast(Function, compiler(function))
+    finally:
+        numba.config.CACHE_DIR = users
+
+
+@cache
+def _stamp(module: str) -> str:
+    """A digest of the module's source, and that of the kernel modules it imports from."""
+    members = vars(sys.modules[module])
+    homes = {str(getattr(member, "__module__", "")) for member in members.values()}
+    digest = hashlib.sha256(Path(members["__file__"]).read_bytes())
+    for home in sorted(homes - {module}):
+        if home.startswith(f"{__package__}."):
+            digest.update(_stamp(home).encode())
+    return digest.hexdigest()[:16]
+
+
+_CLOCK = time.CLOCK_MONOTONIC
+_clock_gettime = numba.types.ExternalFunction(
+    "clock_gettime", numba.types.intc(numba.types.intc, numba.types.voidptr)
+)
+
+
+@kernel
+def now() -> float:
+    reading = np.zeros(2, np.int64)
+    _clock_gettime(_CLOCK, reading.ctypes)
+    return reading[0] + 1e-9 * reading[1]
+
+
+def deadline_of(task: Task) -> float:
+    """The reading of `now` at which the task's time is up."""
+    return now() + task.remaining()

@@ -1,0 +1,60 @@
+"""An instance and an objective as the plain arrays that kernels take."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..instances import Instance, Objective
+from ..instances.arrays import Floats, Ints
+from .jit import inlined, kernel
+
+WAITING, ABOARD, DONE = 0, 1, 2
+
+
+class Problem(NamedTuple):
+    """The leg from u to v costs ``driver[u, v] + load * ridden[u, v]``.
+
+    Locations are numbered as in an instance. The load is the sum of ``weights[r, stage]`` over
+    the riders r at their stages before the leg; row 0, the driver's, is all zero. The matrices
+    differ, and weights exceed 1, only where the classifier has contracted part of a line.
+
+    Attributes
+    ----------
+    driver
+        Infinite for a leg that cannot be driven.
+    ridden
+        Finite everywhere, so that a load of 0 is harmless.
+    room
+        The most riders aboard.
+    """
+
+    driver: Floats
+    ridden: Floats
+    weights: Floats
+    room: int
+
+
+def problem_of(instance: Instance, objective: Objective) -> Problem:
+    weights = np.zeros((instance.persons, 3))
+    weights[1:] = objective.per_waiting, objective.per_aboard, 0
+    driver = instance.distances.copy()
+    return Problem(driver, np.where(np.isinf(driver), 0.0, driver), weights, instance.capacity - 1)
+
+
+@inlined
+def load_change(weights: Floats, stop: int) -> float:
+    m = len(weights)
+    if stop < m:
+        return weights[stop, ABOARD] - weights[stop, WAITING]
+    return weights[stop - m, DONE] - weights[stop - m, ABOARD]
+
+
+@kernel
+def tour_cost(problem: Problem, tour: Ints) -> float:
+    """The cost of a whole tour that respects precedence; seats are not looked at."""
+    cost, load = 0.0, problem.weights[:, WAITING].sum()
+    for step in range(1, len(tour)):
+        u, v = tour[step - 1], tour[step]
+        cost += problem.driver[u, v] + load * problem.ridden[u, v]
+        load += load_change(problem.weights, v)
+    return cost

@@ -1,0 +1,105 @@
+"""T*: the best tour that takes the villages in order (Algorithm 4).
+
+Who is waiting, aboard and done is fixed at each village's border, so each village is a partial
+instance. The thesis joins them at the portals. Carrying the best cost for each last stop from
+village to village needs no portals, and is exact among unidirectional tours on any matrix.
+"""
+
+import numpy as np
+
+from ..instances import Claim, Instance, Status, Task
+from ..instances.arrays import Ints
+from ..instances.generators import villages
+from .full_table import Stretch, best_orders, refusal
+from .jit import deadline_of, kernel
+from .problem import WAITING, Problem, load_change, problem_of
+
+
+def warm_up() -> None:
+    solve(Task(villages(2, 4000, 0)))
+
+
+def solve(task: Task) -> Claim:
+    return best_unidirectional(task, problem_of(task.instance, task.objective))
+
+
+def best_unidirectional(task: Task, problem: Problem) -> Claim:
+    """T* as a ``feasible`` claim, ``unsupported`` if there is none, or ``unknown`` at the limit."""
+    instance = task.instance
+    if instance.clusters is None:
+        return Claim(Status.UNSUPPORTED, reason="the instance has no villages")
+    of, m = instance.clusters.of, instance.persons
+    if reason := _obstacle(instance, of):
+        return Claim(Status.UNSUPPORTED, reason=f"no unidirectional tour: {reason}")
+
+    # Each rider once in each village where she has a stop, in line order.
+    within = of[1:m] == of[m + 1 :]
+    firsts = np.concatenate([np.arange(1, m), m + 1 + np.flatnonzero(~within)])
+    counts = np.concatenate([1 + within, np.ones(len(firsts) - instance.riders, np.int64)])
+    order = np.argsort(of[firsts], kind="stable")
+    firsts, counts = firsts[order], counts[order]
+    if len(firsts):
+        busiest = np.bincount(of[firsts], np.log(counts + 1)).argmax()
+        if reason := refusal(counts[of[firsts] == busiest], task.limits.memory):
+            return Claim(Status.UNSUPPORTED, reason=f"village {busiest} is too large: {reason}")
+
+    cost, tour = _chain(problem, firsts, counts, of[firsts], deadline_of(task))
+    if np.isnan(cost):
+        return Claim(Status.UNKNOWN, reason="the time limit came before the last village")
+    if np.isinf(cost):
+        reason = "no unidirectional tour: each lacks seats or has a leg that cannot be driven"
+        return Claim(Status.UNSUPPORTED, reason=reason)
+    return Claim(Status.FEASIBLE, tour.tolist(), cost)
+
+
+def _obstacle(instance: Instance, of: Ints) -> str | None:
+    pickups, drops = of[1 : instance.persons], of[instance.persons + 1 :]
+    if (drops < pickups).any():
+        r = (drops < pickups).argmax()
+        return f"rider {r + 1} heads back, from village {pickups[r]} to village {drops[r]}"
+    count = of.max() + 1
+    crossing = np.cumsum(np.bincount(pickups, None, count) - np.bincount(drops, None, count))
+    if crossing.max() + 1 > instance.capacity:
+        return (
+            f"{crossing.max() + 1} persons must leave village {crossing.argmax()} together, "
+            f"but the seats are {instance.seats}"
+        )
+    return None
+
+
+@kernel
+def _chain(
+    problem: Problem, firsts: Ints, counts: Ints, village_of: Ints, deadline: float
+) -> tuple[float, Ints]:
+    """The cost of T*, or NaN if the deadline passed, and its locations."""
+    m = len(problem.weights)
+    load, aboard = problem.weights[:, WAITING].sum(), 0
+    costs, lasts = np.zeros(1), np.zeros(1, np.int64)
+    tour = np.zeros(2 * m, np.int64)
+    all_orders, start = [], 0
+    while start < len(firsts):
+        end = np.searchsorted(village_of, village_of[start] + 1)
+        stretch = Stretch(firsts[start:end], counts[start:end], load, aboard)
+        costs, orders = best_orders(problem, stretch, lasts, costs, deadline)
+        if not len(costs):
+            return np.nan, tour
+        if costs.min() == np.inf:
+            return np.inf, tour
+        all_orders.append(orders)
+        lasts, start = orders[:, -1].copy(), end
+        for stop in orders[costs.argmin(), 1:]:
+            load += load_change(problem.weights, stop)
+            aboard += 1 if stop < m else -1
+
+    for i, last in enumerate(lasts):
+        costs[i] += problem.driver[last, m]
+    step = 2 * m - 2
+    tour[step], tour[-1] = lasts[costs.argmin()], m
+    for orders in all_orders[::-1]:
+        for order in orders:
+            if order[-1] == tour[step]:
+                for back in range(len(order)):
+                    tour[step - back] = order[-1 - back]
+                step -= len(order) - 1
+                break
+    return costs.min(), tour
