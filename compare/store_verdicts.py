@@ -1,0 +1,122 @@
+"""Agreement across everything a store knows of an instance: runs, certificates, published costs.
+
+Superseded runs count too: their tours are still tours, and their bounds were still claimed.
+"""
+
+import sqlite3
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..instances import Classification, Objective, Result, Status
+from .agreement import CLASSIFIER, Conflict, is_cheaper, refute, refute_certificate
+from .campaign_job import TRUST_LINE
+
+PUBLISHED = "published"
+
+_WITH_INSTANCE = "JOIN instances USING (instance_key)"
+_CHECKED_TOURS = f"""
+    SELECT instance_key, objective, cost, method FROM runs WHERE cost IS NOT NULL UNION ALL
+    SELECT instance_key, objective, cost, '{CLASSIFIER}' FROM classifications WHERE cost IS NOT NULL
+"""
+_CLAIMS = f"""
+    SELECT instance_key, instance, integral, objective, method, status, cost, bound, flaw,
+        id, seed, threads
+    FROM runs {_WITH_INSTANCE}
+"""
+
+Cheapest = dict[tuple[str, str], tuple[float, str]]
+
+
+@dataclass(frozen=True)
+class StoredConflict:
+    """A `Conflict` on a stored instance. ``method`` or ``witness`` may be "published".
+
+    ``seed`` and ``threads`` are those of the first run that shows it, and ``reproducer`` is the
+    file that a campaign wrote for it, if any.
+    """
+
+    instance: str
+    instance_key: str
+    objective: str
+    kind: str
+    method: str
+    witness: str
+    message: str
+    seed: int = 0
+    threads: int = 1
+    reproducer: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
+class Verdicts:
+    """The false claims in a store. Use it within one transaction."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+        self._checked = self._cheapest(_CHECKED_TOURS)
+        published = f"SELECT instance_key, objective, cost + slack, '{PUBLISHED}' FROM published"
+        self._known = self._checked.copy()
+        for case, tour in self._cheapest(published).items():
+            if case not in self._known or tour[0] < self._known[case][0]:
+                self._known[case] = tour
+
+    def refuted_runs(self) -> Iterator[tuple[sqlite3.Row, Conflict]]:
+        for row in self._connection.execute(_CLAIMS):
+            key, name, integral, objective, method, status, cost, bound, flaw, *_ = row
+            if tour := self._known.get((key, objective)):
+                claim = Result(
+                    name, method, Objective(objective), Status(status), cost, bound, flaw=flaw
+                )
+                if conflict := refute(claim, *tour, integral):
+                    yield row, conflict
+
+    def refuted_certificates(self) -> Iterator[tuple[sqlite3.Row, Conflict]]:
+        query = f"SELECT * FROM classifications {_WITH_INSTANCE} WHERE status = 'certified'"
+        for row in self._connection.execute(query):
+            if tour := self._known.get((row["instance_key"], row["objective"])):
+                objective = Objective(row["objective"])
+                claim = Classification(row["instance"], objective, True, cost=row["cost"])
+                if conflict := refute_certificate(claim, *tour, row["integral"]):
+                    yield row, conflict
+
+    def beaten_costs(self, kind: str) -> Iterator[tuple[sqlite3.Row, Conflict]]:
+        """The published costs of this ``kind`` that a checked tour is cheaper than."""
+        query = f"SELECT * FROM published {_WITH_INSTANCE} WHERE kind = ?"
+        for row in self._connection.execute(query, [kind]):
+            if tour := self._checked.get((row["instance_key"], row["objective"])):
+                cost, witness = tour
+                if is_cheaper(cost, row["cost"] - row["slack"], row["integral"]):
+                    message = (
+                        f"{row['cost']:.12g} is published as {kind}, "
+                        f"but {witness} has a tour of cost {cost:.12g}"
+                    )
+                    yield row, Conflict("optimal", PUBLISHED, witness, message)
+
+    def conflicts(self) -> list[StoredConflict]:
+        """Each conflict once, however many repeats show it."""
+        certificates = [
+            (row, conflict)
+            for row, conflict in self.refuted_certificates()
+            if row["variant"] != TRUST_LINE  # It proves nothing, and is expected to err.
+        ]
+        distinct: dict[StoredConflict, StoredConflict] = {}
+        for row, conflict in (*self.refuted_runs(), *certificates, *self.beaten_costs("optimal")):
+            found = placed(row, conflict)
+            distinct.setdefault(replace(found, message="", seed=0, threads=1), found)
+        return sorted(distinct.values(), key=lambda c: (c.instance, c.objective, c.method))
+
+    def _cheapest(self, query: str) -> Cheapest:
+        cheapest: Cheapest = {}
+        for key, objective, cost, witness in self._connection.execute(query):
+            tour = (cost, witness)
+            cheapest[key, objective] = min(tour, cheapest.get((key, objective), tour))
+        return cheapest
+
+
+def placed(row: sqlite3.Row, conflict: Conflict) -> StoredConflict:
+    place = ("instance", "instance_key", "objective", "seed", "threads")
+    known = {name: value for name, value in dict(row).items() if name in place}
+    return StoredConflict(**known, **vars(conflict))
