@@ -1,14 +1,53 @@
 """The ``dialaride`` command."""
 
+import io
+import logging
+import os
 import sys
+import warnings
 from importlib import import_module
 from importlib.util import find_spec
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
+from .. import __version__
 from ..instances import InputError
+from .batch import BAD_INPUT, print_error
+from .console import note, say
+
+INTERRUPTED, CLOSED_PIPE = 130, 141  # As a shell reports SIGINT and SIGPIPE.
+
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        """End quietly when the reader has gone. Typer would exit with 1, which means a conflict."""
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(CLOSED_PIPE)
+
+
+class _Notes(logging.Handler):
+    """Shows what the package logs, each message once."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (message := record.getMessage()) not in self._shown:
+            self._shown.add(message)
+            note(message)
+
 
 app = typer.Typer(
+    cls=_Commands,
     help="Solve the Dial-a-Ride problem in independent ways, and compare them.",
     no_args_is_help=True,
     add_completion=False,
@@ -16,8 +55,19 @@ app = typer.Typer(
 )
 
 
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        say(f"dialaride {__version__}")
+        raise typer.Exit
+
+
 @app.callback()
-def _root() -> None:
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
     pass
 
 
@@ -45,8 +95,24 @@ for _name in [
 
 
 def main() -> None:
+    _set_up_output()
     try:
         app(prog_name="dialaride")
     except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+        print_error(error)
+        sys.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+
+
+def _set_up_output() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A name must not end a run in an ASCII terminal.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    warnings.showwarning = _show_warning
+    logger = logging.getLogger("dialaride")
+    logger.setLevel(logging.INFO)
+    logger.addHandler(_Notes())
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    note(f"warning: {message}", "yellow")

@@ -8,6 +8,7 @@ import json
 import os
 import re
 import sys
+import threading
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -22,6 +23,7 @@ from rich.text import Text
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _LEAST_WRAPPED_WIDTH = 24
 _PADDING = 2
+_LOG_SECONDS = 10.0
 
 
 class _Console(Console):
@@ -101,6 +103,7 @@ def print_table(
 def progress(description: str, total: int | None = None) -> Iterator[Callable[..., None]]:
     """Show on a terminal's standard error what is going on, and for how long.
 
+    A log gets a line now and then instead, so short work leaves none.
     Yields ``update(description=None, advance=0)``. Results may be printed meanwhile.
     """
     columns = [SpinnerColumn(), TextColumn("{task.description}", markup=False)]
@@ -121,21 +124,39 @@ def progress(description: str, total: int | None = None) -> Iterator[Callable[..
         text = None if description is None else safe(description).plain
         bar.update(task, description=text, advance=advance)
 
-    if bar.disable:
+    if _bars:  # The outermost one speaks for all.
         yield update
         return
     _bars.append(bar)
     try:
-        with bar:
+        with _logged(bar) if bar.disable else bar:
             yield update
     finally:
         _bars.remove(bar)
 
 
 @contextmanager
+def _logged(bar: Progress) -> Iterator[None]:
+    done = threading.Event()
+
+    def log() -> None:
+        task, last = bar.tasks[0], ""
+        while not done.wait(_LOG_SECONDS):
+            count = "" if task.total is None else f" [{task.completed:.0f}/{task.total:.0f}]"
+            if (line := f"working: {task.description}{count}") != last:
+                note(last := line)
+
+    threading.Thread(target=log, daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()
+
+
+@contextmanager
 def _paused() -> Iterator[None]:
     """Take the progress line off a terminal that results are printed on too."""
-    bars = list(_bars) if sys.stdout.isatty() else []
+    bars = [bar for bar in _bars if not bar.disable and sys.stdout.isatty()]
     for bar in bars:
         bar.stop()
     yield

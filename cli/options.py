@@ -1,5 +1,6 @@
 """The options that every solving command takes."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -16,3 +17,13 @@ MemoryLimit = Annotated[
 ]
 Threads = Annotated[int, typer.Option(help="Threads for each solve.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one line of JSON for each instance.")]
+Seed = Annotated[int, typer.Option(help="For methods that draw random numbers.")]
+File = Annotated[
+    Path, typer.Argument(metavar="FILE", readable=False, help="An instance.", show_default=False)
+]
+Files = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="FILE...", readable=False, help="Instances, or folders of them.", show_default=False
+    ),
+]

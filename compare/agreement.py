@@ -6,6 +6,7 @@ from typing import Any
 
 from ..instances import Classification, Result, Status
 from ..instances.instance import RELATIVE_TOLERANCE
+from ..instances.wording import number
 
 CLASSIFIER = "classifier"
 
@@ -47,16 +48,16 @@ def find_conflicts(
 
 def refute(result: Result, cost: float, witness: str, integral: bool) -> Conflict | None:
     """What is false in ``result``, given that ``witness`` has a tour of this ``cost``."""
-    name, evidence = result.method, f"but {witness} has a tour of cost {cost:.12g}"
+    name, evidence = result.method, f"but {witness} has a tour of cost {number(cost)}"
     if result.flaw is not None:
         return Conflict("value", name, name, f"{name}: {result.flaw}")
     if result.status is Status.INFEASIBLE:
         return Conflict("infeasible", name, witness, f"{name} says infeasible, {evidence}")
     if result.status is Status.OPTIMAL and is_cheaper(cost, result.cost, integral):
-        message = f"{name} calls {result.cost:.12g} optimal, {evidence}"
+        message = f"{name} calls {number(result.cost)} optimal, {evidence}"
         return Conflict("optimal", name, witness, message)
     if is_cheaper(cost, result.bound, integral):
-        message = f"{name} gives a bound of {result.bound:.12g}, {evidence}"
+        message = f"{name} gives a bound of {number(result.bound)}, {evidence}"
         return Conflict("bound", name, witness, message)
     return None
 
@@ -68,8 +69,8 @@ def refute_certificate(
     if not claims or not is_cheaper(cost, classification.cost, integral):
         return None
     message = (
-        f"the classifier certifies T* at {classification.cost:.12g}, "
-        f"but {witness} has a tour of cost {cost:.12g}"
+        f"the classifier certifies T* at {number(classification.cost)}, "
+        f"but {witness} has a tour of cost {number(cost)}"
     )
     return Conflict("certificate", CLASSIFIER, witness, message)
 

@@ -1,8 +1,9 @@
 """From a method's claim to a result: nothing is believed that the checker can test."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
+from numbers import Real
 
 from ..instances import (
     Claim,
@@ -14,6 +15,7 @@ from ..instances import (
     check_tour,
 )
 from ..instances.partial import whole
+from ..instances.wording import number
 
 
 def judge(
@@ -52,16 +54,22 @@ def judge(
 def _malformed(claim: object) -> str | None:
     if not isinstance(claim, Claim):
         return f"it returned {type(claim).__name__}, not a Claim"
-    if claim.status not in list(Status):
+    if not isinstance(claim.status, str) or claim.status not in list(Status):
         return f"{claim.status!r} is not a status"
     if (claim.status in (Status.OPTIMAL, Status.FEASIBLE)) != (claim.tour is not None):
         return f"it claimed {claim.status} {'without' if claim.tour is None else 'with'} a tour"
-    if not isinstance(claim.tour, Iterable | None):
+    if not isinstance(claim.tour, Sequence | None) and getattr(claim.tour, "ndim", 0) != 1:
         return "its tour is not a list of locations"
     for name in ("value", "slack", "bound", "build_seconds"):
-        number = getattr(claim, name)
-        if number is not None and not hasattr(number, "__float__"):
+        if not isinstance(
+            getattr(claim, name), Real | None if name in ("value", "bound") else Real
+        ):
             return f"its {name} is not a number"
+    if not 0 <= claim.slack < math.inf:
+        return f"its slack of {claim.slack} is negative or not finite"
+    for name in ("reason", "chosen"):
+        if not isinstance(getattr(claim, name), str | None):
+            return f"its {name} is not text"
     return None
 
 
@@ -70,7 +78,9 @@ def _flaw(instance: Instance, claim: Claim, cost: float) -> str | None:
     # A solver's sum of doubles is never exact, even on whole numbers.
     noise = max(tolerance, 1e-12 * cost, 1e-9 * instance.is_integral)
     if claim.value is not None and not abs(claim.value - cost) <= claim.slack + noise:
-        return f"its own objective value is {claim.value:.12g}, but its tour costs {cost:.12g}"
+        return (
+            f"its own objective value is {number(claim.value)}, but its tour costs {number(cost)}"
+        )
     if claim.bound is not None and claim.bound > cost + noise:
-        return f"its bound of {claim.bound:.12g} is above its own tour's cost of {cost:.12g}"
+        return f"its bound of {number(claim.bound)} is above its own tour's cost of {number(cost)}"
     return None

@@ -25,12 +25,13 @@ _CLASSIFIER = "dialaride.combinatorial.classifier"
 
 @dataclass(frozen=True)
 class Run:
-    """A result, and what it took to get it."""
+    """A result, and what it took to get it. ``limit`` is the one it was killed at, if any."""
 
     result: Result
     build_seconds: float = 0.0
     cpu_seconds: float = 0.0
     peak_memory: int = 0
+    limit: str | None = None
 
 
 class ClassifierError(RuntimeError):
@@ -60,7 +61,7 @@ def run_method(
         claim = replace(best, status=status, reason=reply.limit)
     result = judge(problem, objective, method.name, claim, usage.seconds)
     building = 0.0 if result.status is Status.ERROR else float(claim.build_seconds)
-    return Run(result, building, usage.cpu_seconds, usage.peak_memory)
+    return Run(result, building, usage.cpu_seconds, usage.peak_memory, reply.limit)
 
 
 def run_classifier(

@@ -1,5 +1,6 @@
 """One worker process, and the hard limits on what runs in it."""
 
+import logging
 import os
 import signal
 import subprocess
@@ -21,10 +22,13 @@ GRACE_SECONDS = 1.5
 """How long past its time limit a method may take to hand in its answer."""
 
 _PREPARE_SECONDS = 600.0
+_SLOW_START_SECONDS = 4.0
+_SLOW_START = "still loading: a method's first run may compile kernels, which are then cached"
 _POLL_SECONDS = 0.025
 
 # A fresh interpreter, not a fork or multiprocessing's spawn: the caller needs no __main__ guard.
 # -P keeps the caller's folder, and any models.py in it, from shadowing installed packages.
+# -u, because a worker ends by being killed, which would lose what a method printed.
 _SERVE = "import sys; from dialaride.compare.worker_main import serve; serve(int(sys.argv[1]))"
 
 # Its input ends when the caller does, however that ends, SIGKILL included.
@@ -52,7 +56,7 @@ class Worker:
         scratch = tempfile.mkdtemp(prefix="dialaride-")
         self._connection, theirs = Pipe()
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _SERVE, str(theirs.fileno())],
+            [sys.executable, "-P", "-u", "-c", _SERVE, str(theirs.fileno())],
             pass_fds=[theirs.fileno()],
             stdin=subprocess.DEVNULL,
             stdout=2,  # Standard output carries results only.
@@ -79,13 +83,17 @@ class Worker:
         except BaseException:  # Ctrl-C above all.
             self.stop()
             raise
-        if reply.limit or reply.crash:
+        # A process left running would take time from the next method, and memory from its limit.
+        if reply.limit or reply.crash or self._descendants():
             self.stop()
         return reply
 
     def stop(self) -> None:
         if self._connection.closed:
             return
+        for process in self._descendants():  # Some may have left the worker's process group.
+            with suppress(psutil.Error):
+                process.kill()
         self._connection.close()
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self._process.pid, signal.SIGKILL)
@@ -95,6 +103,8 @@ class Worker:
     def _call(self, request: Request) -> Reply:
         try:
             self._connection.send(request)
+            if not self._connection.poll(_SLOW_START_SECONDS):
+                logging.getLogger(__name__).info(_SLOW_START)
             if not self._connection.poll(_PREPARE_SECONDS):
                 return Reply(crash=f"it was not ready after {_PREPARE_SECONDS:g} s")
             kind, content = self._connection.recv()
@@ -148,11 +158,16 @@ class Worker:
     def _sample(self) -> tuple[int, float]:
         """The memory and CPU time of the worker and its descendants."""
         memory, cpu = 0, 0.0
-        with suppress(psutil.Error):
-            for process in (self._handle, *self._handle.children(recursive=True)):
+        for process in (self._handle, *self._descendants()):
+            with suppress(psutil.Error):
                 memory += process.memory_info().rss
                 cpu += sum(process.cpu_times()[:4])
         return memory, cpu
+
+    def _descendants(self) -> list[psutil.Process]:
+        with suppress(psutil.Error):
+            return self._handle.children(recursive=True)
+        return []
 
     def _cause_of_death(self) -> str:
         try:

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from .objective import Objective
+from .wording import number
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,29 @@ class Classification:
     seconds: float | None = None
     exact: bool = False
     unidirectional: bool | None = None
+
+    @property
+    def verdict(self) -> str:
+        best = "the best unidirectional tour"
+        if self.cost is not None:
+            best += f" ({self.objective} cost {number(self.cost)})"
+        verdict = f"certified: {best} is optimal" if self.certified else "not certified"
+        if self.reason:
+            verdict += f"{';' if self.certified else ':'} {self.reason}"
+        if self.certified or not self.exact:
+            return verdict
+        if self.unidirectional is None:
+            return f"{verdict}; the search did not decide"
+        if self.cost is None and not self.unidirectional:
+            return f"{verdict}; no unidirectional tour is optimal"
+        return f"{verdict}; by search, {best} is {'' if self.unidirectional else 'not '}optimal"
+
+    def __str__(self) -> str:
+        return f"{self.instance}: {self.verdict}"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """What a notebook shows."""
+        printer.text(str(self))
 
     def to_dict(self) -> dict[str, Any]:
         """The classification as ``--json`` prints it."""

@@ -81,16 +81,12 @@ def _check_length(head: Line, rows: list[Line], count: int) -> None:
 
 
 def _read_stops(rows: list[Line], depot: int) -> dict[int, _Stop]:
-    stops: dict[int, _Stop] = {}
-    for row in rows:
-        if len(row.words) != 5:
-            raise _columns_error(row, "'id x y type partner'", 5)
-        node, kind, partner = (row.whole(row.words[index]) for index in (0, 3, 4))
-        if node in stops or node == depot:
-            raise row.error(f"node {node} appears twice")
-        if kind not in (_PICKUP, _DROP_OFF):
-            raise row.error(f"the type is {kind}, but must be 0 (pickup) or 1 (drop-off)")
-        stops[node] = _Stop(row, (row.real(row.words[1]), row.real(row.words[2])), kind, partner)
+    listed = [_read_stop(row) for row in rows]
+    nodes = [row.whole(row.words[0]) for row in rows]
+    # Some of Renaud's files repeat an id. Their partners count rows, with the depot's as 1.
+    stops = dict(zip(nodes, listed, strict=True))
+    if depot in stops or len(stops) < len(listed):
+        stops = dict(enumerate(listed, 2))
     for node, stop in stops.items():
         other = stops.get(stop.partner)
         if other is None or other.partner != node or other.kind == stop.kind:
@@ -99,6 +95,15 @@ def _read_stops(rows: list[Line], depot: int) -> dict[int, _Stop]:
                 "that name each other"
             )
     return stops
+
+
+def _read_stop(row: Line) -> _Stop:
+    if len(row.words) != 5:
+        raise _columns_error(row, "'id x y type partner'", 5)
+    _, x, y, kind, partner = row.words
+    if row.whole(kind) not in (_PICKUP, _DROP_OFF):
+        raise row.error(f"the type is {kind}, but must be 0 (pickup) or 1 (drop-off)")
+    return _Stop(row, (row.real(x), row.real(y)), row.whole(kind), row.whole(partner))
 
 
 def _columns_error(row: Line, expected: str, columns: int) -> InputError:

@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from .atomic import write_text
 from .document import from_document, to_document
 from .dumitrescu import looks_like_dumitrescu, read_dumitrescu
@@ -18,6 +20,8 @@ from .text import naming, parse_json, read_text
 from .tsplib import looks_like_tsplib, read_tsplib
 
 PathLike = str | os.PathLike[str]
+Source = PathLike | Instance | ArrayLike
+"""Whatever stands for an instance: its file, itself, or its matrix."""
 
 _INSTANCE_SUFFIXES = {".json", ".tsp", ".pdt"}
 _OTHER_SUFFIXES = {
@@ -49,7 +53,7 @@ def save(instance: Instance, path: PathLike) -> None:
     write_text(path, "{\n" + ",\n".join(entries) + "\n}\n")
 
 
-def as_instance(source: Any) -> Instance:
+def as_instance(source: Source) -> Instance:
     """The instance that a path, a matrix of distances or an `Instance` stands for."""
     if isinstance(source, Instance):
         return source

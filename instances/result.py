@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Any
 
 from .objective import Objective
+from .wording import number
 
 
 class Status(StrEnum):
@@ -51,6 +52,20 @@ class Result:
     reason: str | None = None
     chosen: str | None = None
     flaw: str | None = None
+
+    def __str__(self) -> str:
+        facts = [f"{self.instance}: {self.status}"]
+        if self.cost is not None:
+            facts.append(f"{self.objective} cost {number(self.cost)}")
+        if self.bound is not None and self.status is not Status.OPTIMAL:
+            facts.append(f"bound {number(self.bound)}")
+        facts.append(f"by {self.method}" + (f" ({self.chosen})" if self.chosen else ""))
+        took = "" if self.seconds is None else f" in {self.seconds:.3f} s"
+        return ", ".join(facts) + took + (f": {self.reason}" if self.reason else "")
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """What a notebook shows."""
+        printer.text(str(self) + (f"\ntour: {list(self.tour)}" if self.tour else ""))
 
     def to_dict(self) -> dict[str, Any]:
         """The result as ``--json`` prints it."""

@@ -1,0 +1,59 @@
+"""``dialaride check``"""
+
+import re
+from typing import Annotated
+
+import typer
+
+from ..instances import InputError, Instance, Objective, TourCheck, check_tour
+from ..instances.files import load
+from ..instances.itinerary import rider_at
+from ..instances.wording import number
+from .batch import FAILED
+from .console import print_json, print_table, say
+from .options import File, Json, ObjectiveOption, Seats
+
+
+def command(
+    file: File,
+    tour: Annotated[
+        str, typer.Option(metavar="0,1,3,2", help="Locations, from the driver's start to his end.")
+    ],
+    objective: ObjectiveOption = Objective.PERSON,
+    seats: Seats = None,
+    json: Json = False,
+) -> None:
+    """Judge anyone's tour: is it feasible, and what does it cost?"""
+    instance = load(file).with_seats(seats)
+    checked = check_tour(instance, _locations(tour), objective)
+    if json:
+        print_json({"instance": instance.name, "objective": objective, **checked.to_dict()})
+    else:
+        _print_check(instance, objective, checked)
+    raise typer.Exit(0 if checked.feasible else FAILED)
+
+
+def _locations(tour: str) -> list[int]:
+    """Also takes a tour pasted from JSON or Python, with its brackets and spaces."""
+    words = re.split(r"\s*[,;]\s*|\s+", tour.strip("[](), \t\r\n"))
+    for position, word in enumerate(words, 1):
+        if not re.fullmatch(r"-?[0-9]{1,18}", word):
+            raise InputError(
+                f"--tour: entry {position} is {word!r:.40}, not a location; write it as in 0,1,3,2"
+            )
+    return [int(word) for word in words]
+
+
+def _print_check(instance: Instance, objective: Objective, checked: TourCheck) -> None:
+    if not checked.feasible:
+        say(f"{instance.name}: the tour is not feasible", "bold red")
+        for violation in checked.violations:
+            say(f"- {violation}")
+        return
+    say(f"{instance.name}: the tour is feasible, {objective} cost {number(checked.cost)}", "bold")
+    rows = [
+        (rider_at(instance, rider), "no direct leg" if detour is None else number(detour))
+        for rider, detour in enumerate(checked.detours, 1)
+    ]
+    if rows:
+        print_table(["rider", "detour"], rows, right=["detour"])

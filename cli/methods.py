@@ -1,0 +1,45 @@
+"""``dialaride methods``"""
+
+from typing import Annotated
+
+import typer
+
+from ..compare.listing import MethodInfo, methods
+from ..instances import MAX_RIDERS
+from .console import print_json, print_table, say
+
+
+def command(
+    json: Annotated[
+        bool, typer.Option("--json", help="Print one line of JSON for each method.")
+    ] = False,
+) -> None:
+    """List the methods, their back ends and their versions."""
+    found = methods()
+    if json:
+        for method in found:
+            print_json(method.to_dict())
+        return
+    headers = ["method", "family", "proves", "riders", "what it is"]
+    rows = [_row(method) for method in found if method.family is not None]
+    print_table(headers, rows, right=["riders"], wrap=["what it is"])
+    say()
+    say("riders: the most at which compare runs the method without being asked")
+    for line in _backends(found):
+        say(line)
+    for method in found:
+        if method.fault:
+            say(f"{method.name} cannot run: {method.fault}", "red")
+
+
+def _row(method: MethodInfo) -> list[object]:
+    riders = "any" if method.suits_riders == MAX_RIDERS else method.suits_riders
+    return [method.name, method.family, "yes" if method.exact else "no", riders, method.summary]
+
+
+def _backends(found: list[MethodInfo]) -> list[str]:
+    users: dict[str, list[str]] = {}
+    for method in found:
+        for name, version in method.backends.items():
+            users.setdefault(f"{name} {version or '(not installed)'}", []).append(method.name)
+    return [f"back end {backend}: {', '.join(names)}" for backend, names in users.items()]

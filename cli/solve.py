@@ -1,0 +1,104 @@
+"""``dialaride solve``"""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..compare.registry import find_method
+from ..compare.runner import run_method
+from ..compare.verbs import method_options
+from ..instances import InputError, Instance, Limits, Objective, Result, Status
+from ..instances.files import instance_paths
+from ..instances.itinerary import itinerary, write_itinerary
+from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
+from .batch import Step, for_each_instance
+from .console import note, print_json, print_table, say
+from .options import Files, Json, MemoryLimit, ObjectiveOption, Seats, Seed, Threads, TimeLimit
+
+
+def command(
+    files: Files,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="One of those that `dialaride methods` lists.")
+    ] = "auto",
+    objective: ObjectiveOption = Objective.PERSON,
+    seats: Seats = None,
+    time_limit: TimeLimit = DEFAULT_SECONDS,
+    memory_limit: MemoryLimit = DEFAULT_MEMORY,
+    threads: Threads = 1,
+    seed: Seed = 0,
+    policy: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A fitted policy for auto to follow.")
+    ] = None,
+    csv: Annotated[
+        Path | None,
+        typer.Option("--itinerary", metavar="FILE.csv", help="Also save the itinerary as CSV."),
+    ] = None,
+    brief: Annotated[
+        bool, typer.Option("--brief", help="Print one line for each instance, and no itinerary.")
+    ] = False,
+    json: Json = False,
+) -> None:
+    """Find a tour with one method, and print the itinerary."""
+    found = find_method(method)
+    limits = Limits.given(time_limit, memory_limit, threads, seed)
+    options = method_options(found, policy)
+    if csv is not None:
+        _check_itinerary_target(csv, files)
+
+    def handle(instance: Instance, step: Step) -> bool:
+        step(found.name)
+        result = run_method(instance, found, objective, limits, options).result
+        if json:
+            print_json(result.to_dict())
+        else:
+            say(result, "bold")
+            if result.tour is not None and not brief:
+                _print_itinerary(instance, result.tour)
+        if csv is not None:
+            _save_itinerary(instance, result, csv)
+        return result.status is not Status.ERROR and result.flaw is None
+
+    for_each_instance(files, seats, handle, spaced=not (json or brief))
+
+
+def _check_itinerary_target(csv: Path, files: list[Path]) -> None:
+    if csv.suffix.lower() != ".csv":
+        raise InputError(f"{csv}: --itinerary writes CSV, so its name must end in .csv")
+    if (count := len(instance_paths(files))) > 1:
+        raise InputError(f"--itinerary saves one tour, but {count} instances are given")
+
+
+def _save_itinerary(instance: Instance, result: Result, csv: Path) -> None:
+    if result.tour is None:
+        note(f"warning: {csv} was not written, as there is no tour", "yellow")
+    else:
+        write_itinerary(instance, result.tour, csv)
+
+
+def _print_itinerary(instance: Instance, tour: tuple[int, ...]) -> None:
+    stops = itinerary(instance, tour)
+    total = stops[-1].distance
+    # About five digits of the whole way, and the same decimals all down the column.
+    decimals = 0 if instance.is_integral or not total else max(4 - math.floor(math.log10(total)), 0)
+
+    def length(value: float | None) -> str | None:
+        return None if value is None else f"{value:z.{decimals}f}"
+
+    unit = f" ({instance.unit})" if instance.unit else ""
+    columns: dict[str, list[object]] = {
+        "stop": [stop.step for stop in stops],
+        "location": [stop.location for stop in stops],
+        "action": [stop.action for stop in stops],
+        "rider": [stop.rider for stop in stops],
+        "village": [stop.village for stop in stops],
+        "aboard": [stop.aboard for stop in stops],
+        f"so far{unit}": [length(stop.distance) for stop in stops],
+        f"detour{unit}": [length(stop.detour) for stop in stops],
+    }
+    if instance.clusters is None:
+        del columns["village"]
+    right = columns.keys() - {"action", "rider", "village"}
+    print_table(list(columns), zip(*columns.values(), strict=True), right=right)

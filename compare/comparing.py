@@ -1,0 +1,99 @@
+"""The ``compare`` verb: run several methods on one instance, and test every claim."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from ..instances import Classification, InputError, Instance, Limits, Objective, Result, Status
+from ..instances.files import Source, as_instance
+from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
+from .agreement import CLASSIFIER, find_conflicts
+from .comparison import Comparison
+from .registry import Method, all_methods, broken_entry_points, find_method
+from .runner import ClassifierError, run_classifier, run_method
+
+
+def compare(
+    instance: Source,
+    methods: str | Iterable[str | Method] | None = None,
+    *,
+    objective: Objective | str = Objective.PERSON,
+    seats: int | None = None,
+    time_limit: float = DEFAULT_SECONDS,
+    memory_limit: str | float = DEFAULT_MEMORY,
+    threads: int = 1,
+    seed: int = 0,
+    progress: Callable[[str], None] = lambda step: None,
+) -> Comparison:
+    """Solve with several methods, one after another, and say whether they agree.
+
+    The classifier runs too where the villages have portals, so that its certificate is tested.
+    The other arguments are those of `solve`; the limits apply to each method.
+
+    Parameters
+    ----------
+    methods
+        A list, or names between commas. If not given, all that suit the instance.
+    progress
+        Told of each step as it starts.
+    """
+    objective, limits = Objective(objective), Limits.given(time_limit, memory_limit, threads, seed)
+    problem = as_instance(instance).with_seats(seats)
+    chosen, skipped = _suited(problem) if methods is None else (named_methods(methods), {})
+
+    runs = []
+    for index, method in enumerate(chosen, 1):
+        progress(f"{method.name} ({index} of {len(chosen)})")
+        runs.append(run_method(problem, method, objective, limits))
+    results = tuple(run.result for run in runs)
+    errors = {r.method: r.reason or "" for r in results if r.status is Status.ERROR}
+
+    classification: Classification | None = None
+    if problem.clusters is not None and problem.clusters.has_portals:
+        progress(CLASSIFIER)
+        try:
+            classification = run_classifier(problem, objective, limits)
+        except ClassifierError as error:
+            errors[CLASSIFIER] = str(error).removeprefix(f"{problem.name}: ")
+
+    return Comparison(
+        problem.name,
+        objective,
+        results,
+        tuple(find_conflicts(results, problem.is_integral, classification)),
+        skipped,
+        classification,
+        errors,
+        killed={run.result.method: run.limit for run in runs if run.limit},
+        families=_proving_families(chosen, results),
+    )
+
+
+def named_methods(names: str | Method | Iterable[str | Method]) -> list[Method]:
+    """The methods in a list or in "a,b", each once."""
+    if isinstance(names, str):
+        names = names.replace(",", " ").split()
+    found = [names] if isinstance(names, Method) else map(find_method, names)
+    unique: dict[str, Method] = {}
+    for method in found:
+        if unique.setdefault(method.name, method) != method:
+            raise InputError(f"two different methods are called {method.name!r}")
+    if not unique:
+        raise InputError("no method is named: `dialaride methods` lists them")
+    return list(unique.values())
+
+
+def _suited(instance: Instance) -> tuple[list[Method], dict[str, str]]:
+    reasons = {method.name: method.unsuited(instance) for method in all_methods()}
+    skipped = {name: reason for name, reason in reasons.items() if reason}
+    for name, cause in broken_entry_points().items():
+        skipped[name] = f"its entry point cannot be loaded: {cause}"
+    return [method for method in all_methods() if not reasons[method.name]], skipped
+
+
+def _proving_families(methods: Sequence[Method], results: Sequence[Result]) -> tuple[str, ...]:
+    """A method that hands the work on is no further witness: it counts as the one it chose."""
+    family = {method.name: method.family for method in (*all_methods(), *methods)}
+    proofs = [result for result in results if result.status.is_proof]
+    found = dict.fromkeys(family.get(r.chosen or r.method, family[r.method]) for r in proofs)
+    if len(found) > 1:
+        found.pop(family["auto"], None)
+    return tuple(found)

@@ -1,0 +1,106 @@
+"""The verbs that ask one question about one instance: ``solve``, ``classify`` and ``check``."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from ..instances import (
+    Classification,
+    InputError,
+    Limits,
+    Objective,
+    PartialInstance,
+    Result,
+    TourCheck,
+    check_tour,
+)
+from ..instances.files import PathLike, Source, as_instance
+from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
+from .registry import Method, find_method
+from .runner import run_classifier, run_method
+
+
+def solve(
+    instance: Source | PartialInstance,
+    method: str | Method = "auto",
+    *,
+    objective: Objective | str = Objective.PERSON,
+    seats: int | None = None,
+    time_limit: float = DEFAULT_SECONDS,
+    memory_limit: str | float = DEFAULT_MEMORY,
+    threads: int = 1,
+    seed: int = 0,
+    policy: PathLike | None = None,
+) -> Result:
+    """Solve with one method, in a worker process under hard limits.
+
+    Whatever the method does, the result's tour has passed the checker. Only bad input raises.
+
+    Parameters
+    ----------
+    instance
+        A file's path, an `Instance`, a matrix of distances, or a `PartialInstance`.
+    seats
+        In place of the instance's own; they count the driver.
+    time_limit, memory_limit
+        In seconds; and as in "4GB" or "500MB".
+    seed
+        For methods that draw random numbers.
+    policy
+        A fitted policy's file, for ``auto`` to use in place of the built-in one.
+    """
+    found = find_method(method)
+    limits = Limits.given(time_limit, memory_limit, threads, seed)
+    options = method_options(found, policy)
+    problem = _as_problem(instance, seats)
+    return run_method(problem, found, Objective(objective), limits, options).result
+
+
+def classify(
+    instance: Source,
+    *,
+    exact: bool = False,
+    objective: Objective | str = Objective.PERSON,
+    seats: int | None = None,
+    time_limit: float = DEFAULT_SECONDS,
+    memory_limit: str | float = DEFAULT_MEMORY,
+    threads: int = 1,
+) -> Classification:
+    """Try to prove that the best tour that takes the villages in order is optimal.
+
+    With ``exact``, a search decides what the bounds leave open. The other arguments are those
+    of `solve`. Raises `ClassifierError` if the classifier itself fails.
+    """
+    limits = Limits.given(time_limit, memory_limit, threads)
+    problem = as_instance(instance).with_seats(seats)
+    return run_classifier(problem, Objective(objective), limits, exact=exact)
+
+
+def check(
+    instance: Source | PartialInstance,
+    tour: Iterable[int],
+    *,
+    objective: Objective | str = Objective.PERSON,
+    seats: int | None = None,
+) -> TourCheck:
+    """Judge anyone's ``tour``: its locations, from the driver's start to his end."""
+    if isinstance(tour, str | bytes) or not isinstance(tour, Iterable):
+        raise InputError(f"a tour is a list of locations such as [0, 1, 3, 2], not {tour!r:.40}")
+    return check_tour(_as_problem(instance, seats), tour, Objective(objective))
+
+
+def method_options(method: Method, policy: PathLike | None) -> dict[str, Any]:
+    """The settings that ``method`` finds in its task."""
+    if policy is None:
+        return {}
+    if method.name != "auto":
+        raise InputError(f"a policy chooses the method, so it goes with auto, not {method.name}")
+    from .policy import load_policy
+
+    return {"policy": load_policy(policy)}
+
+
+def _as_problem(source: Source | PartialInstance, seats: int | None) -> Any:
+    if isinstance(source, PartialInstance):
+        return replace(source, instance=source.instance.with_seats(seats))
+    return as_instance(source).with_seats(seats)

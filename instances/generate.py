@@ -1,0 +1,117 @@
+"""The ``generate`` verb: a series of seeded instances of one kind."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import NoReturn
+
+from . import generators
+from .arrays import whole_number
+from .errors import InputError
+from .files import PathLike, save
+from .instance import Instance
+
+DEFAULT_GAP = 8_000.0
+MAX_COUNT = 100_000
+
+_SUSPECT_GAP = 100
+
+
+class Kind(StrEnum):
+    VILLAGES = "villages"
+    SCATTERED = "scattered"
+    LINE = "line"
+
+    @classmethod
+    def _missing_(cls, value: object) -> NoReturn:
+        raise InputError(f"unknown kind {value!r}: choose one of {', '.join(cls)}")
+
+
+def generate(
+    riders: int,
+    *,
+    gap: float | str | None = None,
+    count: int = 1,
+    seed: int = 0,
+    kind: Kind | str = Kind.VILLAGES,
+    villages: int | None = None,
+    seats: int | None = None,
+    out: PathLike | None = None,
+) -> list[Instance]:
+    """Draw ``count`` instances, from the seeds ``seed``, ``seed + 1`` and so on.
+
+    Parameters
+    ----------
+    gap
+        The mean distance between villages: metres, or text such as "4km". 8 km if not given.
+        The same seed at another gap gives the same villages and riders.
+    kind
+        "villages" is section 6.1; "line" is a long line with short trips; "scattered" has no
+        villages.
+    villages
+        How many there are, for the kind "villages"; 8 if not given.
+    out
+        A folder in which to save each instance under its name.
+    """
+    instances = list(series(riders, gap, count, seed, kind, villages, seats))
+    if out is not None:
+        for instance in instances:
+            save_in(out, instance)
+    return instances
+
+
+def series(
+    riders: int,
+    gap: float | str | None,
+    count: int,
+    seed: int,
+    kind: Kind | str,
+    villages: int | None,
+    seats: int | None,
+) -> Iterator[Instance]:
+    """The instances of `generate`, one at a time."""
+    kind = Kind(kind)
+    riders, seed = whole_number(riders, "riders", 0), whole_number(seed, "the seed", 0)
+    if whole_number(count, "count", 1) > MAX_COUNT:
+        raise InputError(f"{count:,} instances are past the limit of {MAX_COUNT:,}")
+    if gap is not None and kind is Kind.SCATTERED:
+        raise InputError("scattered instances have no villages, and so no gap: leave it out")
+    if villages is not None and kind is not Kind.VILLAGES:
+        raise InputError(f"the number of villages cannot be chosen for the kind {kind}")
+    metres = DEFAULT_GAP if gap is None else parse_gap(gap)
+    # Instances that differ must not share a name, or one's file would replace the other's.
+    suffix = (f"-v{villages}" if villages else "") + (f"-seats{seats}" if seats else "")
+    for each in range(seed, seed + int(count)):
+        instance = _draw(kind, riders, metres, each, villages)
+        yield replace(instance, name=instance.name + suffix, seats=seats, unit="m")
+
+
+def save_in(folder: PathLike, instance: Instance) -> Path:
+    path = Path(folder) / f"{instance.name}.json"
+    save(instance, path)
+    return path
+
+
+def parse_gap(gap: float | str) -> float:
+    """The metres in 4000, "4000m" or "4km"."""
+    match = re.fullmatch(r"([0-9]+\.?[0-9]*|\.[0-9]+)\s*(k?m)?", str(gap).strip().lower())
+    if match is None:
+        raise InputError(f"the gap must be a distance such as 4000 (metres) or 4km, not {gap!r}")
+    amount, unit = float(match[1]), match[2]
+    if unit is None and 0 < amount < _SUSPECT_GAP:
+        message = f"a gap of {amount:g} means {amount:g} metres; for kilometres write {amount:g}km"
+        warnings.warn(message, stacklevel=4)
+    return round(amount * 1000, 6) if unit == "km" else amount
+
+
+def _draw(kind: Kind, riders: int, gap: float, seed: int, villages: int | None) -> Instance:
+    if kind is Kind.SCATTERED:
+        return generators.scattered(riders, seed)
+    if kind is Kind.LINE:
+        return generators.long_line(riders, gap, seed)
+    if villages is None:
+        return generators.villages(riders, gap, seed)
+    return generators.villages(riders, gap, seed, villages)
