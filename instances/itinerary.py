@@ -7,7 +7,7 @@ from enum import StrEnum
 from itertools import accumulate, pairwise
 from typing import Any
 
-from .checker import check_tour
+from .checker import TourCheck, check_tour
 from .errors import InputError
 from .instance import Instance
 from .spreadsheet import write_csv
@@ -58,8 +58,7 @@ def itinerary(instance: Instance, tour: Iterable[int]) -> list[Stop]:
     tour = list(tour)
     checked = check_tour(instance, tour)
     if not checked.feasible:
-        causes = "; ".join(checked.violations[:3])
-        raise InputError(f"{instance.name}: the tour fails the check: {causes}")
+        raise InputError(refusal(instance, checked))
     legs = (float(instance.distances[u, v]) for u, v in pairwise(tour))
     stops, aboard = [], 0
     for location, distance in zip(map(int, tour), accumulate(legs, initial=0.0), strict=True):
@@ -86,6 +85,10 @@ def write_itinerary(instance: Instance, tour: Iterable[int], path: str | os.Path
     write_csv(path, [field.name for field in fields(Stop)], rows)
 
 
+def refusal(instance: Instance, checked: TourCheck) -> str:
+    return f"{instance.name}: the tour fails the check: {'; '.join(checked.violations[:3])}"
+
+
 def action_at(instance: Instance, location: int) -> Action:
     if location % instance.persons == 0:
         return Action.END if location else Action.START
@@ -93,21 +96,23 @@ def action_at(instance: Instance, location: int) -> Action:
 
 
 def rider_at(instance: Instance, location: int) -> str | None:
-    rider, names = location % instance.persons, getattr(instance, "rider_names", None)
+    rider, names = location % instance.persons, instance.rider_names
     if rider == 0:
         return None
     return names[rider - 1] if names else str(rider)
 
 
 def village_at(instance: Instance, location: int) -> str | None:
-    if instance.clusters is None:
-        return None
-    village, names = int(instance.clusters.of[location]), getattr(instance, "village_names", None)
-    return names[village] if names else str(village)
+    clusters = instance.clusters
+    return None if clusters is None else village_name(instance, int(clusters.of[location]))
+
+
+def village_name(instance: Instance, village: int) -> str:
+    return instance.village_names[village] if instance.village_names else str(village)
 
 
 def _position(instance: Instance, location: int) -> tuple[float | None, float | None]:
-    if getattr(instance, "geography", None) is None or instance.coordinates is None:
+    if instance.geography is None:
         return None, None
-    longitude, latitude = instance.coordinates[location].tolist()
+    longitude, latitude = instance.geography.points[location].tolist()
     return longitude, latitude

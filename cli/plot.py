@@ -1,0 +1,56 @@
+"""``dialaride plot``"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..compare.plot import plot
+from ..instances import Objective, Status
+from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
+from .batch import FAILED
+from .check import _locations
+from .console import note, print_json, progress, say
+from .options import File, Json, MemoryLimit, ObjectiveOption, Seats, Threads, TimeLimit
+
+
+def command(
+    file: File,
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="Ending in .html, .svg, .png or .geojson.")
+    ],
+    method: Annotated[
+        str | None, typer.Option(metavar="NAME", help="What finds the tour; auto by default.")
+    ] = None,
+    tour: Annotated[
+        str | None, typer.Option(metavar="0,1,3,2", help="Draw this tour, without solving.")
+    ] = None,
+    objective: ObjectiveOption = Objective.PERSON,
+    seats: Seats = None,
+    time_limit: TimeLimit = DEFAULT_SECONDS,
+    memory_limit: MemoryLimit = DEFAULT_MEMORY,
+    threads: Threads = 1,
+    json: Json = False,
+) -> None:
+    """Draw the tour as a map or a picture, with T* beside it where their costs differ."""
+    with progress(f"solving and drawing {file.name}"):
+        results = plot(
+            file,
+            out,
+            method=method,
+            tour=None if tour is None else _locations(tour),
+            objective=objective,
+            seats=seats,
+            time_limit=time_limit,
+            memory_limit=memory_limit,
+            threads=threads,
+        )
+    if json:
+        drawn = [result.to_dict() for result in results]
+        print_json({"instance": results[0].instance, "out": str(out), "results": drawn})
+    else:
+        for result in results:
+            say(result)
+        note(f"wrote {out}")
+    if any(result.status is Status.ERROR or result.flaw for result in results):
+        raise typer.Exit(FAILED)

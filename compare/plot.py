@@ -1,0 +1,93 @@
+"""The verb ``plot``: solve an instance, or take its tour, and draw it."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from ..instances import InputError, Instance, Limits, Objective, Result, Status
+from ..instances.drawing import draw, kind_of
+from ..instances.drawing_words import GIVEN
+from ..instances.files import PathLike, Source, as_instance
+from ..instances.itinerary import refusal
+from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
+from .agreement import is_cheaper, refute
+from .registry import Method, find_method
+from .runner import run_method
+from .verbs import check
+
+
+def plot(
+    instance: Source,
+    out: PathLike,
+    *,
+    method: str | Method | None = None,
+    tour: Iterable[int] | None = None,
+    objective: Objective | str = Objective.PERSON,
+    seats: int | None = None,
+    time_limit: float = DEFAULT_SECONDS,
+    memory_limit: str | float = DEFAULT_MEMORY,
+    threads: int = 1,
+) -> list[Result]:
+    """Draw a tour of ``instance``, and T* beside it if their costs differ.
+
+    Parameters
+    ----------
+    out
+        The file to write. Its ending says what it is: .html, .svg, .png or .geojson.
+    method
+        What finds the tour; ``auto`` by default.
+    tour
+        Locations to draw as they are, without solving. They must pass the checker.
+
+    Returns
+    -------
+    The method's result or the given tour's, followed by that of T* if it was sought.
+    """
+    source, problem = instance, as_instance(instance).with_seats(seats)
+    objective, limits = Objective(objective), Limits.given(time_limit, memory_limit, threads)
+    kind_of(problem, out)  # Refused now, not after a long solve.
+    if isinstance(source, str | os.PathLike) and os.path.realpath(source) == os.path.realpath(out):
+        raise InputError(f"{out}: this is the instance's own file: give the drawing another name")
+    if tour is None:
+        results = _solved(problem, find_method(method or "auto"), objective, limits)
+    elif method is None:
+        results = [_given(problem, tour, objective)]
+    else:
+        raise InputError("give a tour to draw or a method to find one, not both")
+    draw(problem, _worth_drawing(problem, results), out)
+    return results
+
+
+def _given(instance: Instance, tour: Iterable[int], objective: Objective) -> Result:
+    tour = list(tour) if isinstance(tour, Iterator) else tour
+    checked = check(instance, tour, objective=objective)
+    if not checked.feasible:
+        raise InputError(refusal(instance, checked))
+    stops = tuple(map(int, tour))
+    return Result(instance.name, GIVEN, objective, Status.FEASIBLE, checked.cost, tour=stops)
+
+
+def _solved(
+    instance: Instance, method: Method, objective: Objective, limits: Limits
+) -> list[Result]:
+    found = run_method(instance, method, objective, limits).result
+    if instance.clusters is None or method.name == "tstar":
+        return [found]
+    tstar = run_method(instance, find_method("tstar"), objective, limits).result
+    if tstar.cost is not None and (
+        conflict := refute(found, tstar.cost, tstar.method, instance.is_integral)
+    ):
+        # A refuted proof must not head a picture.
+        status = Status.ERROR if found.tour is None else Status.FEASIBLE
+        why = conflict.message
+        found = replace(found, status=status, bound=None, reason=why, flaw=why)
+    return [found, tstar]
+
+
+def _worth_drawing(instance: Instance, results: list[Result]) -> list[Result]:
+    """Both tours, T* first, if their costs differ; else the one that there is, or none."""
+    toured = [result for result in results if result.cost is not None]
+    costs = [result.cost for result in results if result.cost is not None]
+    if costs and is_cheaper(min(costs), max(costs), instance.is_integral):
+        return toured[::-1]
+    return (toured or results)[:1]

@@ -1,0 +1,160 @@
+"use strict";
+// Users' text is never in this script: it is read from the table, and written as text only.
+for (const section of document.querySelectorAll("section")) {
+  const one = (selector) => section.querySelector(selector);
+  const all = (selector) => [...section.querySelectorAll(selector)];
+  const svg = one(".view"), tip = one(".tip"), layers = all(".layer");
+  const { width, height } = svg.viewBox.baseVal;
+  const persons = Number(section.dataset.persons), metres = Number(section.dataset.metres);
+  const MOST_PIXELS = 64;
+  let x = width / 2, y = height / 2, zoom = 1, chosen = null, layer;
+
+  const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+  const box = () => svg.getBoundingClientRect();
+  const fitting = () => Math.min(box().width / width, box().height / height) || 1;
+  const pixels = () => fitting() * zoom;
+  const row = (location) => one(`tr[data-location="${location}"]`);
+  const stop = (location) => [...layer.querySelectorAll(`[data-location="${location}"]`)].pop();
+
+  function render() {
+    x = clamp(x, 0, width);
+    y = clamp(y, 0, height);
+    const w = width / zoom, h = height / zoom;
+    svg.setAttribute("viewBox", `${x - w / 2} ${y - h / 2} ${w} ${h}`);
+    svg.classList.toggle("zoomed", zoom > 1);
+    const scale = pixels();
+    layer = layers.findLast((each) => each.dataset.zoom <= scale * 1.05) ?? layers[0];
+    for (const each of layers) each.classList.toggle("shown", each === layer);
+    layer.style.setProperty("--shrink", Math.min(layer.dataset.zoom / scale, 1.05));
+    if (metres) drawScale(metres / scale);
+    light(chosen);
+  }
+
+  function drawScale(each) {
+    const power = 10 ** Math.floor(Math.log10(110 * each));
+    const length = power * ([5, 2].find((step) => step * power <= 110 * each) ?? 1);
+    const bar = one(".scale");
+    bar.textContent = length >= 1000 ? `${length / 1000} km` : `${length} m`;
+    bar.style.width = `${length / each}px`;
+    bar.hidden = false;
+  }
+
+  // Lights a stop, its rider's other stop and the legs between the two.
+  function light(location) {
+    for (const each of all(".lit")) each.classList.remove("lit");
+    tip.hidden = location === null;
+    svg.classList.toggle("picking", location !== null);
+    if (location === null) return;
+    const [first, last] = [location % persons, (location % persons) + persons].map(row);
+    const lit = [first, last, stop(first.dataset.location), stop(last.dataset.location)];
+    for (let each = first; each !== last; ) {
+      each = each.nextElementSibling;
+      lit.push(layer.querySelector(`[data-to="${each.dataset.location}"]`));
+    }
+    for (const each of lit) each?.classList.add("lit");
+    describe(location);
+  }
+
+  function describe(location) {
+    const [number, action, rider, ...rest] = [...row(location).cells].map((c) => c.textContent);
+    const names = all("th").slice(3).map((cell) => cell.textContent);
+    const details = rest.flatMap((text, index) => (text ? [`${names[index]}: ${text}`] : []));
+    tip.textContent = [`${number}. ${action} ${rider}`, ...details].join("\n");
+    const at = stop(location).getBoundingClientRect(), map = box();
+    const right = at.right - map.left + 8, left = at.left - map.left - 8 - tip.offsetWidth;
+    const most = map.width - tip.offsetWidth;
+    tip.style.left = `${clamp(right <= most ? right : left, 0, most)}px`;
+    tip.style.top = `${clamp(at.top - map.top, 0, map.height - tip.offsetHeight)}px`;
+  }
+
+  // Zooms so that the point under (clientX, clientY) stays where it is.
+  function zoomBy(factor, { clientX, clientY } = {}) {
+    const map = box(), before = pixels();
+    zoom = clamp(zoom * factor, 1, MOST_PIXELS / fitting());
+    if (zoom === 1) [x, y] = [width / 2, height / 2];
+    else if (clientX !== undefined) {
+      x += (clientX - map.left - map.width / 2) * (1 / before - 1 / pixels());
+      y += (clientY - map.top - map.height / 2) * (1 / before - 1 / pixels());
+    }
+    render();
+  }
+
+  function moveBy(right, down) {
+    x += right / pixels();
+    y += down / pixels();
+    render();
+  }
+
+  function locationOf(event) {
+    const found = event.target.closest("[data-location]");
+    return found && Number(found.dataset.location);
+  }
+
+  function choose(event) {
+    const location = locationOf(event);
+    chosen = location === chosen ? null : location;
+    light(chosen);
+    if (chosen === null) return;
+    if (svg.contains(event.target)) {
+      const list = one(".list");
+      list.scrollTop += row(chosen).getBoundingClientRect().top - list.getBoundingClientRect().top
+        - list.clientHeight / 2;
+      return;
+    }
+    if (zoom > 1) {
+      const at = stop(chosen).getBoundingClientRect(), map = box();
+      moveBy(at.x - map.x - map.width / 2, at.y - map.y - map.height / 2);
+    }
+    svg.scrollIntoView({ block: "nearest" });
+  }
+
+  const fingers = new Map();
+  let travelled = 0;
+  svg.addEventListener("pointerdown", (event) => {
+    if (event.button !== 0) return;
+    fingers.set(event.pointerId, event);
+    travelled = 0;
+  });
+  addEventListener("pointermove", (event) => {
+    const last = fingers.get(event.pointerId);
+    if (!last) return;
+    const other = [...fingers.values()].find((each) => each !== last);
+    const apart = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
+    fingers.set(event.pointerId, event);
+    travelled += apart(last, event);
+    if (other) zoomBy(apart(event, other) / (apart(last, other) || 1), other);
+    else moveBy(last.clientX - event.clientX, last.clientY - event.clientY);
+  });
+  for (const name of ["pointerup", "pointercancel"]) {
+    addEventListener(name, (event) => fingers.delete(event.pointerId));
+  }
+  svg.addEventListener("wheel", (event) => {
+    if (zoom === 1 && event.deltaY > 0) return; // With nothing to zoom out of, the page scrolls.
+    event.preventDefault();
+    zoomBy(Math.exp(-event.deltaY * (event.deltaMode ? 0.06 : 0.002)), event);
+  }, { passive: false });
+  svg.addEventListener("dblclick", (event) => zoomBy(2, event));
+  svg.addEventListener("click", (event) => travelled < 6 && choose(event));
+  svg.addEventListener("keydown", (event) => {
+    const step = { ArrowLeft: [-60, 0], ArrowRight: [60, 0], ArrowUp: [0, -60], ArrowDown: [0, 60] };
+    const factor = { "+": 1.6, "=": 1.6, "-": 0.625 };
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.key in step) moveBy(...step[event.key]);
+    else if (event.key in factor) zoomBy(factor[event.key]);
+    else return;
+    event.preventDefault();
+  });
+  for (const button of all("button")) {
+    button.addEventListener("click", () => zoomBy(Number(button.dataset.factor ?? 0)));
+  }
+  one("tbody").addEventListener("click", choose);
+  one("tbody").addEventListener("keydown", (event) => event.key === "Enter" && choose(event));
+  section.addEventListener("mouseover", (event) => light(locationOf(event) ?? chosen));
+  section.addEventListener("mouseleave", () => light(chosen));
+
+  one(".buttons").hidden = false;
+  svg.classList.add("live");
+  new ResizeObserver(render).observe(one(".map"));
+  matchMedia("print").addEventListener("change", render);
+  render();
+}
