@@ -49,7 +49,7 @@ def from_document(document: Mapping[str, Any], default_name: str = "instance") -
 
 def to_document(instance: Instance) -> dict[str, Any]:
     """The document that ``from_document`` reads back as exactly ``instance``."""
-    document = {"format": FORMAT, "name": instance.name, "seats": instance.seats}
+    document: dict[str, Any] = {"format": FORMAT, "name": instance.name, "seats": instance.seats}
     document |= _present(instance, ["unit", "rider_names", "village_names", "distances"])
     document |= _present(instance, ["coordinates"])
     if instance.clusters is not None:

@@ -13,6 +13,8 @@ from .arrays import Floats, as_list, frozen, numbers, whole_number
 from .errors import InputError
 from .names import text
 
+OSM_CREDIT = "© OpenStreetMap contributors, ODbL"
+
 
 class Road(NamedTuple):
     """A stretch between two junctions: its cost each way (None if barred) and its polyline."""

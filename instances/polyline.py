@@ -1,4 +1,4 @@
-"""Lines on the globe as short text: the encoded polyline format, to six decimals (``polyline6``)."""
+"""Lines on the globe as short text: the encoded polyline format, to six decimals."""
 
 import re
 from typing import Any

@@ -1,0 +1,149 @@
+"""``dialaride build``"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..instances import Instance
+from ..instances.build import build
+from ..instances.departure import Departure, Excess
+from ..instances.itinerary import village_at
+from ..instances.measure import DEFAULT_MAX_SNAP, Measure
+from .console import print_json, print_table, progress, say
+from .options import Json
+
+_MAP, _MATRIX = "With a map", "Without a map"
+
+
+def _option(help: str, metavar: str | None = None, panel: str | None = None, **more: Any) -> Any:
+    return typer.Option(help=help, metavar=metavar, rich_help_panel=panel, **more)
+
+
+def command(
+    out: Annotated[Path, _option("The instance file to write.", "FILE")],
+    requests: Annotated[
+        Path | None,
+        typer.Argument(
+            help="CSV or xlsx bookings: rider, pickup_lat, pickup_lon, dropoff_lat, dropoff_lon."
+        ),
+    ] = None,
+    map: Annotated[Path | None, _option("An .osm, .osm.gz or .osm.pbf file.", "FILE", _MAP)] = None,
+    villages: Annotated[
+        str | None, _option("Place names in line order, or a GeoJSON file.", "A,B,C", _MAP)
+    ] = None,
+    riders: Annotated[int | None, _option("Draw this many riders at random.", "N", _MAP)] = None,
+    seed: Annotated[int | None, _option("For random riders.", "S", _MAP, show_default="0")] = None,
+    portals: Annotated[
+        Path | None, _option("A table of portals, in place of derived ones.", "FILE", _MAP)
+    ] = None,
+    max_snap: Annotated[
+        float | None,
+        _option(
+            "How far a stop may move onto a road.",
+            "METRES",
+            _MAP,
+            show_default=f"{DEFAULT_MAX_SNAP:g}",
+        ),
+    ] = None,
+    harmonise: Annotated[
+        bool,
+        typer.Option(
+            "--harmonise",
+            help="Impose the line's distances between villages.",
+            rich_help_panel=_MAP,
+        ),
+    ] = False,
+    matrix: Annotated[
+        Path | None, _option("Distances as CSV, xlsx or an OSRM table reply.", "FILE", _MATRIX)
+    ] = None,
+    stops: Annotated[
+        str | None, _option("The rows for start, pickups, end, drop-offs.", "A,B,C", _MATRIX)
+    ] = None,
+    start: Annotated[
+        str | None, _option("The driver's start: a place, LAT,LON or a matrix's stop.", "PLACE")
+    ] = None,
+    end: Annotated[str | None, _option("The driver's end, likewise.", "PLACE")] = None,
+    measure: Annotated[
+        Measure | None, _option("Metres or seconds.", show_default="distance")
+    ] = None,
+    seats: Annotated[
+        int | None, _option("Seats, the driver's included.", show_default="no limit")
+    ] = None,
+    name: Annotated[str | None, _option("The instance's name.", show_default="the file's")] = None,
+    sheet: Annotated[str | None, _option("The workbook's sheet.", "NAME")] = None,
+    ignore_columns: Annotated[
+        str, _option("Columns to leave out although they state a constraint.", "A,B")
+    ] = "",
+    as_json: Json = False,
+) -> None:
+    """Make an instance from real roads and bookings, or from a table of distances."""
+    found: list[Departure] = []
+    with progress("building"):
+        instance = build(
+            requests,
+            map=map,
+            villages=villages,
+            matrix=matrix,
+            riders=riders,
+            seed=seed,
+            measure=measure,
+            portals=portals,
+            start=start,
+            end=end,
+            max_snap=max_snap,
+            harmonise=harmonise,
+            stops=stops,
+            sheet=sheet,
+            ignore_columns=ignore_columns,
+            seats=seats,
+            name=name,
+            out=out,
+            on_departure=found.append,
+        )
+    if as_json:
+        fields = {"instance": instance.name, "file": str(out), "riders": instance.riders}
+        roads = asdict(found[0]) if found else None
+        print_json(fields | {"unit": instance.unit, "harmonised": harmonise, "departure": roads})
+        return
+    say(f"{out}: {instance.riders} rider{'s' * (instance.riders != 1)}", "bold")
+    if found:
+        _print_villages(instance)
+        _print_departure(instance, found[0])
+    if harmonise:
+        say("Harmonised: the instance has the line's distances between villages, not the roads'.")
+
+
+def _print_villages(instance: Instance) -> None:
+    assert instance.clusters is not None
+    pickups, dropoffs = instance.clusters.of.reshape(2, -1)[:, 1:].tolist()
+    _, _, through, gaps = instance.clusters.portals()
+    headers = ["village", "pickups", "drop-offs", "through", "to next"]
+    lengths = [[_length(instance, value) for value in each] + [""] for each in (through, gaps)]
+    rows = [
+        (name, pickups.count(index), dropoffs.count(index), lengths[0][index], lengths[1][index])
+        for index, name in enumerate(instance.village_names or ())
+    ]
+    say()
+    print_table(headers, rows, right=headers[1:])
+
+
+def _print_departure(instance: Instance, found: Departure) -> None:
+    def worst(excess: Excess) -> str:
+        if excess.leg is None:
+            return ""
+        origin, destination = (village_at(instance, location) for location in excess.leg)
+        return f", by up to {_length(instance, excess.most)} ({origin} to {destination})"
+
+    say()
+    say("How the roads depart from the line", "bold")
+    for word, excess in (("shorter", found.shorter), ("longer", found.longer)):
+        say(f"  {excess.count} of {found.legs} legs between villages are {word}{worst(excess)}")
+    say(f"  {found.one_way.count} legs are longer than the way back{worst(found.one_way)}")
+    say(f"  {len(found.backward_riders)} of {instance.riders} riders head against the line")
+    say(f"  {found.seats_needed} seats or more are needed to take the villages in order")
+
+
+def _length(instance: Instance, value: float) -> str:
+    return f"{value:,.0f} {instance.unit}"
