@@ -1,0 +1,179 @@
+"""The figures of reports, as SVG: curves and box plots, in one or more panels."""
+
+import io
+import math
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from .page import printable
+
+# Okabe and Ito's colours, then Tol's, which colour-blind readers can tell apart.
+_COLOURS = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222"),
+    *("#882255", "#999933", "#332288", "#888888", "#44aa99"),
+)
+_MARKERS = "os^Dv<>PXph"
+_MOST_MARKERS = 24
+_WIDTH = 8.4
+
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,  # A name with dollar signs is no formula.
+    "text.usetex": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "dialaride",
+    "font.size": 9.5,
+    "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+}
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Points joined by a line, or by ``steps``. Curves of one ``style`` look alike.
+
+    Parameters
+    ----------
+    band
+        The lower and upper ends of each point's interval.
+    hollow
+        Which points to draw hollow.
+    """
+
+    label: str
+    style: int
+    x: ArrayLike
+    y: ArrayLike
+    band: tuple[ArrayLike, ArrayLike] | None = None
+    hollow: ArrayLike = False
+    line: str = "-"
+    steps: bool = False
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    log: bool = False
+    whole: bool = False
+    span: tuple[float, float] | None = None
+
+
+SHARE_SPAN = (-0.02, 1.02)
+
+
+def curves(panels: Mapping[str, Sequence[Curve]], x: Axis, y: Axis) -> str:
+    """A panel for each title, with shared axes and one legend."""
+
+    def draw(figure: Figure) -> None:
+        legend = {}
+        for axes, panel in zip(_panels(figure, list(panels), x, y), panels.values(), strict=True):
+            legend |= {printable(curve.label): _draw_curve(axes, curve) for curve in panel}
+        place = "outside right upper" if len(panels) == 1 else "outside upper center"
+        columns = 1 if len(panels) == 1 else 3
+        figure.legend(legend.values(), legend.keys(), loc=place, ncols=columns)  # type: ignore[call-overload]
+
+    return _svg(draw, len(panels))
+
+
+def boxes(panels: Mapping[str, Mapping[str, ArrayLike]], x_label: str, y: Axis) -> str:
+    """Tukey's box plots: a panel for each title, and in it a box for each label."""
+
+    def draw(figure: Figure) -> None:
+        all_axes = _panels(figure, list(panels), Axis(x_label), y)
+        for axes, samples in zip(all_axes, panels.values(), strict=True):
+            axes.boxplot(
+                [np.asarray(sample, float) for sample in samples.values()],
+                manage_ticks=False,
+                widths=0.55,
+                patch_artist=True,
+                boxprops={"facecolor": "#d6e8f4", "edgecolor": _COLOURS[0]},
+                medianprops={"color": _COLOURS[1], "linewidth": 1.5},
+                flierprops={"markersize": 3, "markeredgecolor": "#555555"},
+            )
+            axes.set_xticks(range(1, len(samples) + 1), list(map(printable, samples)))
+            axes.set_xlim(0.4, len(samples) + 0.6)
+            axes.grid(False, axis="x")
+
+    return _svg(draw, len(panels))
+
+
+def _svg(draw: Callable[[Figure], None], panels: int) -> str:
+    height = 3.8 if panels == 1 else 0.7 + 2.3 * math.ceil(panels / 2)
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # The viewer's fonts draw the text.
+        figure = Figure((_WIDTH, height), layout="constrained")
+        draw(figure)
+        text = io.StringIO()
+        figure.savefig(text, format="svg", metadata={"Date": None, "Creator": None})
+    return text.getvalue()
+
+
+def _panels(figure: Figure, titles: list[str], x: Axis, y: Axis) -> list[Axes]:
+    columns = min(len(titles), 2)
+    made: list[Axes] = []
+    for index, title in enumerate(titles):
+        first = made[0] if made else None
+        axes = figure.add_subplot(math.ceil(len(titles) / 2), columns, index + 1, sharey=first)
+        axes.set_title(printable(title))
+        _scale(axes, "x", x, labelled=index >= len(titles) - columns)
+        _scale(axes, "y", y, labelled=index % columns == 0)
+        made.append(axes)
+    return made
+
+
+def _scale(axes: Axes, name: str, axis: Axis, labelled: bool) -> None:
+    ruler = axes.xaxis if name == "x" else axes.yaxis
+    if labelled:
+        ruler.set_label_text(axis.label)
+    if axis.log:
+        axes.set(**{f"{name}scale": "log"})
+        ruler.set_major_locator(_LogTicks())
+        ruler.set_major_formatter(lambda value, _: np.format_float_positional(value, 9, trim="-"))
+        ruler.set_minor_formatter(ticker.NullFormatter())
+    elif axis.whole:
+        ruler.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
+    if axis.span:
+        axes.set(**{f"{name}lim": axis.span})
+
+
+class _LogTicks(ticker.LogLocator):
+    """Also 2 and 5 on a short axis, which may hold no power of ten."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        self.set_params(subs=(1, 2, 5) if vmax < 500 * vmin else (1,))
+        return super().tick_values(vmin, vmax)
+
+
+def _draw_curve(axes: Axes, curve: Curve) -> Any:
+    x, y = np.asarray(curve.x, float), np.asarray(curve.y, float)
+    colour = _COLOURS[curve.style % len(_COLOURS)]
+    look: dict[str, Any] = {"color": colour, "marker": _MARKERS[curve.style % len(_MARKERS)]}
+    if curve.band is not None:
+        axes.fill_between(x, *curve.band, color=colour, alpha=0.13, linewidth=0)
+    (line,) = axes.plot(
+        x,
+        y,
+        linestyle=curve.line,
+        linewidth=1.4,
+        markersize=4.5 if curve.line else 7,
+        markevery=None if len(x) <= _MOST_MARKERS else (0.012 * curve.style, 0.12),
+        drawstyle="steps-post" if curve.steps else "default",
+        **look,
+    )
+    hollow = np.broadcast_to(np.asarray(curve.hollow, bool), x.shape)
+    axes.plot(x[hollow], y[hollow], linestyle="", markersize=5.5, markerfacecolor="white", **look)
+    return line

@@ -1,0 +1,155 @@
+"""The exact methods' times in one setting, as tables."""
+
+import numpy as np
+import pandas as pd
+from pandas import DataFrame, Series
+
+from .page import BLANK, Block, Cell, Paragraph, Table, count, counted, duration, three_figures
+from .report_figures import profile_figure, riders_figure
+from .report_scores import Scores, common_limit
+from .statistics import SHIFT, shifted_geometric_mean
+
+_MOST_SIZES = 12
+_MEAN = "Shifted geometric mean"
+
+
+def timing_blocks(runs: DataFrame, drawn: bool) -> list[Block]:
+    """``drawn`` says whether there are to be figures."""
+    scores = Scores(runs[runs.exact], common_limit(runs))
+    blocks: list[Block] = []
+    if len(scores.runs):
+        blocks += [*_notices(scores), *_tables(scores)]
+    if not drawn:
+        return [*blocks, Paragraph("Only the settings with the most runs have figures.")]
+    return [*blocks, *profile_figure(scores), *riders_figure(runs, scores)]
+
+
+def _notices(scores: Scores) -> list[Paragraph]:
+    texts = []
+    limits = scores.runs.time_limit
+    if limits.nunique() > 1:
+        late = int((scores.runs.solved & ~scores.solved).sum())
+        texts.append(
+            f"The time limits range from {limits.min():g} s to {limits.max():g} s. Below, all runs "
+            f"are judged at {scores.limit:g} s, the longest limit at which every outcome is known"
+            + (
+                f"; so {counted(late, 'proof')} that took longer cannot count. To compare at the "
+                "higher limit, run the whole campaign again with it."
+                if late
+                else "."
+            )
+        )
+    if len(scores.shared) < len(scores.typical):
+        texts.append(
+            f"The exact methods were not run on the same instances: they share "
+            f"{len(scores.shared):,} of {len(scores.typical):,}. They are ranked on those alone, "
+            "and in pairs on what each pair shares. --methods leaves methods out of the comparison."
+        )
+    return [Paragraph(text, "warn") for text in texts]
+
+
+def _tables(scores: Scores) -> list[Table]:
+    several, shared = scores.typical.shape[1] > 1, scores.shared
+    tables = []
+    if len(shared):
+        tables.append(_ranking(scores))
+    if len(shared) < len(scores.typical):
+        rows = [
+            _summary(scores, label, own.dropna().index) for label, own in scores.typical.items()
+        ]
+        note = "These rows cover different instances, and cannot be compared with one another."
+        tables.append(Table("Times on each method's own instances", _COLUMNS, rows, note))
+        tables.append(_pairs(scores))
+    if several and len(shared):
+        tables.append(_wins(scores))
+    return tables
+
+
+_COLUMNS = ["Method", "Instances", "Solved", "Unsupported", _MEAN, "PAR10"]
+
+
+def _summary(scores: Scores, label: str, instances: pd.Index) -> list[Cell | str]:
+    return [
+        label,
+        count(len(instances)),
+        count(np.isfinite(scores.typical.loc[instances, label]).sum()),
+        count(scores.declined.loc[instances, label].sum()),
+        duration(shifted_geometric_mean(scores.geometric.loc[instances, label])),
+        duration(scores.penalised.loc[instances, label].mean()),
+    ]
+
+
+def _ranking(scores: Scores) -> Table:
+    shared = scores.shared
+    geometric = scores.geometric.loc[shared]
+    means = geometric.apply(shifted_geometric_mean).sort_values(kind="stable")
+    rows = [
+        [*_summary(scores, label, shared), _factor(mean, means.iloc[0])]
+        for label, mean in means.items()
+    ]
+    if len(means) > 1:
+        ideal = shifted_geometric_mean(geometric.min(axis=1))
+        rows.append(
+            [
+                "virtual best",
+                count(len(shared)),
+                count(np.isfinite(scores.typical.loc[shared].min(axis=1)).sum()),
+                count(scores.declined.loc[shared].min(axis=1).sum()),
+                duration(ideal),
+                duration(scores.penalised.loc[shared].min(axis=1).mean()),
+                _factor(ideal, means.iloc[0]),
+            ]
+        )
+    note = (
+        f"Every instance weighs the same. An unsolved run, unsupported ones included, is charged "
+        f"the limit of {scores.limit:g} s in the geometric mean (shift {1000 * SHIFT:g} ms), and "
+        "ten times that in PAR10. The relative mean is the geometric mean over the first row's. "
+        "The virtual best takes the best method on each instance."
+    )
+    return Table("Times of the exact methods", [*_COLUMNS, "Relative mean"], rows, note)
+
+
+def _pairs(scores: Scores) -> Table:
+    def cell(label: str, other: str) -> Cell:
+        both = scores.geometric[[label, other]].dropna()
+        if label == other or both.empty:
+            return BLANK
+        factor = _factor(*(shifted_geometric_mean(both[name]) for name in (label, other)))
+        return Cell(f"{factor.text} ({len(both):,})", factor.value)
+
+    labels = list(scores.typical)
+    rows = [[label, *(cell(label, other) for other in labels)] for label in labels]
+    note = (
+        "The row's shifted geometric mean over the column's, on the instances (in brackets) on "
+        "which both were run. Below 1, the row's method is the faster."
+    )
+    return Table("Times pair by pair", ["Method", *labels], rows, note)
+
+
+def _factor(mean: float, reference: float) -> Cell:
+    if not reference:
+        return BLANK
+    return Cell(f"{three_figures(mean / reference)}×", float(mean / reference))
+
+
+def _wins(scores: Scores) -> Table:
+    times = scores.typical.loc[scores.shared]
+    fastest = times.min(axis=1)
+    wins = times.eq(fastest, axis=0) & np.isfinite(times)
+    groups = [*wins.groupby(_sizes(scores.riders[scores.shared]), observed=True), ("all", wins)]
+    rows = []
+    for size, group in groups:
+        won = group.sum()
+        cells = [count(n, "best" if n == won.max() else "") for n in won]
+        rows.append([size, count(len(group)), *cells, count((~group.any(axis=1)).sum())])
+    note = (
+        "The instances that a method solved in the least median time. An exact tie counts for each."
+    )
+    return Table("Where each method wins", ["Riders", "Instances", *times, "Nobody"], rows, note)
+
+
+def _sizes(riders: Series) -> Series:
+    """The number of riders as a label, or ranges of them if there are many."""
+    parts = np.array_split(np.unique(riders), min(riders.nunique(), _MOST_SIZES))
+    names = ["–".join(str(n) for n in sorted({part[0], part[-1]})) for part in parts]
+    return pd.cut(riders, [-1, *(part[-1] for part in parts)], labels=names)
