@@ -1,7 +1,9 @@
 """A timing campaign: plan the runs, do those that the store lacks, and judge them all."""
 
+import logging
 import os
 import time
+import warnings
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable
 from contextlib import closing
@@ -30,6 +32,8 @@ from .store_writer import StoreWriter
 
 DEFAULT_STORE = "runs.sqlite"
 MAX_JOBS = 1024
+
+_log = logging.getLogger(__name__)
 
 
 def bench(
@@ -113,17 +117,18 @@ class _Campaign:
         if jobs > MAX_JOBS:
             raise InputError(f"{jobs:,} jobs are past the limit of {MAX_JOBS:,} on one machine")
         if (busy := jobs * self._plan.limits.threads) > (cores := this_host().cores):
-            self._notify(f"warning: {busy} threads on {cores} cores will slow each other down")
+            message = f"{busy} threads on {cores} cores will slow each other down"
+            warnings.warn(message, stacklevel=3)
         return LocalExecutor(jobs)
 
     def refuse(self, message: str) -> None:
         self._bad_inputs.append(message)
-        self._notify(f"error: {message}")
+        _log.error("error: %s", message)
 
     def why_empty(self) -> str:
         if not self._bad_inputs:
             return "there is no instance to run: name files or folders"
-        return f"no instance could be read; the first fault: {self._bad_inputs[0]}"
+        return "no instance could be read, so nothing was run"
 
     def admit(
         self,
@@ -146,9 +151,10 @@ class _Campaign:
         writer.add_published(published.values())
         self._published = len(published)
         if costs and not published:
-            self._notify(
-                "warning: no published cost applies: each holds for one file, objective "
-                "(driver, unless the table says otherwise) and number of seats"
+            warnings.warn(
+                "no published cost applies: each holds for one file, objective "
+                "(driver, unless the table says otherwise) and number of seats",
+                stacklevel=3,
             )
 
     def run(self, writer: StoreWriter, executor: Executor) -> None:
@@ -166,7 +172,7 @@ class _Campaign:
                     if writer.lacks(job := todo.popleft()):  # Another campaign may have done it.
                         executor.submit(job, content(job.instance_key))
                 if not room and not idle:
-                    self._notify("waiting for a worker to join the scheduler")
+                    _log.warning("waiting for a worker to join the scheduler")
                 idle = not room
                 self._report(total - len(todo) - executor.pending, total, started)
                 arrived = executor.collect(POLL_SECONDS if todo or executor.pending else 0)
@@ -223,6 +229,3 @@ class _Campaign:
     def _report(self, done: int, total: int, started: float) -> None:
         left = (time.monotonic() - started) / done * (total - done) if done else None
         self._progress(Progress("running", done, total, left))
-
-    def _notify(self, notice: str) -> None:
-        self._progress(Progress("", notice=notice))

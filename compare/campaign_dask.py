@@ -16,6 +16,7 @@ CONNECT_SECONDS = 10.0
 
 _CENSUS_SECONDS = 1.0
 _ATTEMPTS = 3
+_EXAMPLE = "tcp://127.0.0.1:8786"
 
 
 class DaskExecutor:
@@ -104,6 +105,8 @@ class DaskExecutor:
 
 
 def _connect(address: str) -> Any:
+    if not isinstance(address, str) or not address.strip():
+        raise InputError(f"the scheduler must be an address such as {_EXAMPLE}, not {address!r}")
     try:
         from distributed import Client
     except ImportError:
@@ -115,5 +118,5 @@ def _connect(address: str) -> Any:
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(
             f"no Dask scheduler answers at {address} ({error}): start one with `dask scheduler`, "
-            "and give the address that it prints, such as tcp://127.0.0.1:8786"
+            f"and give the address that it prints, such as {_EXAMPLE}"
         ) from error

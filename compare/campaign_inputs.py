@@ -14,12 +14,18 @@ def read_instances(
     sources: Sources, seats: int | None, refuse: Callable[[str], None]
 ) -> Iterator[tuple[Instance, Path | None]]:
     """Each instance and its file, if it has one. ``refuse`` is told of each that is bad."""
-    many = isinstance(sources, Iterable) and not isinstance(sources, str)
-    for source in sources if many else [sources]:  # type: ignore[union-attr]
-        for item in instance_paths(source) if isinstance(source, str | os.PathLike) else [source]:
-            try:
-                instance = as_instance(item).with_seats(seats)
-            except InputError as error:
-                refuse(str(error))
-            else:
-                yield instance, item if isinstance(item, Path) else None
+    for source in _singly(sources):
+        try:
+            instance = as_instance(source).with_seats(seats)
+        except InputError as error:
+            refuse(str(error))
+        else:
+            yield instance, source if isinstance(source, Path) else None
+
+
+def _singly(sources: Sources) -> Iterator[Path | Instance]:
+    for source in [sources] if isinstance(sources, str | os.PathLike | Instance) else sources:
+        if isinstance(source, str | os.PathLike):
+            yield from instance_paths(source)
+        else:
+            yield source

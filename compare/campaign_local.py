@@ -3,7 +3,6 @@
 import ctypes
 import threading
 import time
-from collections import defaultdict
 from collections.abc import Hashable
 from contextlib import suppress
 from queue import Empty, SimpleQueue
@@ -16,9 +15,11 @@ _STOP_SECONDS = 1.0
 
 
 class Executor(Protocol):
-    """Somewhere that jobs are done. ``pending`` counts those given and not yet collected."""
+    """Somewhere that jobs are done."""
 
-    pending: int
+    @property
+    def pending(self) -> int:
+        """The jobs submitted and not yet collected."""
 
     def room(self) -> int:
         """How many jobs may be pending; 0 while there is nobody to do them."""
@@ -93,7 +94,7 @@ class _Interrupted(BaseException):
 
 
 _lock = threading.Lock()
-_busy: defaultdict[Hashable, set[int]] = defaultdict(set)
+_busy: dict[int, Hashable] = {}
 
 
 def perform_for(campaign: Hashable, job: Job, content: bytes) -> Record | None:
@@ -102,11 +103,11 @@ def perform_for(campaign: Hashable, job: Job, content: bytes) -> Record | None:
     try:
         try:
             with _lock:
-                _busy[campaign].add(thread)
+                _busy[thread] = campaign
             return perform(job, content)
         finally:
             with _lock:
-                _busy[campaign].discard(thread)
+                _busy.pop(thread, None)
     except _Interrupted:
         return None
 
@@ -114,6 +115,7 @@ def perform_for(campaign: Hashable, job: Job, content: bytes) -> Record | None:
 def interrupt(campaign: Hashable) -> None:
     """Do to the campaign's threads what Ctrl-C does to the main one: each kills its worker."""
     with _lock:
-        for thread in _busy.pop(campaign, ()):
+        for thread in [thread for thread, served in _busy.items() if served == campaign]:
+            del _busy[thread]  # Once only: a second one could break off the killing.
             raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
             raise_in(ctypes.c_ulong(thread), ctypes.py_object(_Interrupted))

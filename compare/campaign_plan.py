@@ -8,7 +8,8 @@ from typing import Any
 from ..instances import InputError, Instance, Limits, Objective
 from ..instances.arrays import whole_number
 from .campaign_job import DEFAULT_VARIANT, VARIANTS, Job
-from .registry import Method, all_methods, find_method
+from .comparing import named_methods
+from .registry import Method, all_methods
 
 MAX_REPEATS = 10_000
 
@@ -39,9 +40,8 @@ class Plan:
         policy: Any,
     ) -> "Plan":
         """A plan from settings as users state them."""
-        chosen = all_methods() if methods is None else map(find_method, _listed(methods, "method"))
         plan = cls(
-            tuple({method.name: method for method in chosen}.values()),
+            tuple(all_methods() if methods is None else named_methods(methods)),
             methods is None,
             tuple(map(Objective, _listed(objectives, "objective"))),
             _variants(classify),
@@ -78,15 +78,10 @@ def _takes_policy(method: Method) -> bool:
     return method.name == "auto"
 
 
-def _listed(values: Any, what: str) -> list[Any]:
-    """One value or many, each perhaps a list with commas; without repetitions."""
-    found = []
-    for value in (
-        values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-    ):
-        found += map(str.strip, value.split(",")) if isinstance(value, str) else [value]
-    found = [value for value in found if value != ""]
-    if not found:
+def _listed(names: Names, what: str) -> list[str]:
+    """The names in a list or in "a,b", each once."""
+    text = names if isinstance(names, str) else ",".join(map(str, names))
+    if not (found := text.replace(",", " ").split()):
         raise InputError(f"name at least one {what}")
     return list(dict.fromkeys(found))
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..instances import Clusters, InputError, Instance, Objective
+from ..instances import Clusters, InputError, Instance, Limits, Objective
 from ..instances.files import save
 from .agreement import CLASSIFIER, find_conflicts
 from .campaign_job import Job
@@ -20,9 +20,6 @@ from .store import load_instances
 from .store_file import StorePath
 from .store_verdicts import PUBLISHED, StoredConflict
 
-SHRINK_SECONDS = 120.0
-"""What a campaign spends on shrinking, unless ten times its time limit is more."""
-
 # A published cost says nothing of a part of the instance, so one of these stands in for it.
 _REFERENCES = ("bounded-dp", "psaraftis")
 
@@ -31,7 +28,7 @@ def write_reproducers(
     store: StorePath, conflicts: Sequence[StoredConflict], plan: Plan, folder: Path
 ) -> Iterator[StoredConflict]:
     """Yield each conflict, with its file unless time ran out. Files from earlier runs stand."""
-    deadline = time.monotonic() + max(SHRINK_SECONDS, 10 * plan.limits.seconds)
+    deadline = time.monotonic() + _budget(plan.limits)
     for conflict in conflicts:
         file = folder / _file_name(conflict)
         if not os.path.exists(file) and time.monotonic() < deadline:
@@ -80,6 +77,11 @@ def with_riders(instance: Instance, riders: Sequence[int]) -> Instance:
     distances = instance.distances[np.ix_(kept, kept)]
     points = None if points is None else points[kept]
     return Instance(distances, instance.seats, instance.name, points, clusters)
+
+
+def _budget(limits: Limits) -> float:
+    """The seconds that one campaign spends on shrinking."""
+    return max(120.0, 10 * limits.seconds)
 
 
 def _test_for(conflict: StoredConflict, plan: Plan) -> Callable[[Instance], bool]:

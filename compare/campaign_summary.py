@@ -9,7 +9,7 @@ from .store_verdicts import StoredConflict
 
 @dataclass(frozen=True)
 class Progress:
-    """Where a campaign stands. A ``notice`` is a line worth keeping, such as a bad file's fault.
+    """Where a campaign stands.
 
     ``total`` counts the runs that the store lacked, and is None outside the running of them.
     """
@@ -18,7 +18,6 @@ class Progress:
     done: int = 0
     total: int | None = None
     seconds_left: float | None = None
-    notice: str | None = None
 
 
 @dataclass(frozen=True)

@@ -114,10 +114,9 @@ def _records(
 def _frame(connection: sqlite3.Connection, query: str) -> "DataFrame":
     import pandas as pd
 
-    cursor = connection.cursor()
+    cursor = connection.execute(query)
     cursor.row_factory = None
-    rows = cursor.execute(query).fetchall()
-    frame = pd.DataFrame(rows, columns=[column[0] for column in cursor.description])
+    frame = pd.DataFrame(cursor.fetchall(), columns=[column[0] for column in cursor.description])
     types = {name: kind for kind, names in _TYPES.items() for name in names.split()}
     return frame.astype({name: types[name] for name in frame if name in types})
 

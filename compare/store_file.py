@@ -4,11 +4,13 @@ It uses SQLite's rollback journal, not the write-ahead log, so that it stays one
 copied or read from a read-only folder.
 """
 
+import logging
 import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 from ..instances import InputError
 
@@ -17,7 +19,10 @@ StorePath = str | os.PathLike[str]
 FORMAT_VERSION = 1
 APPLICATION_ID = int.from_bytes(b"DARP")
 
-_WAIT_SECONDS = 600.0
+_WAIT_SECONDS = 0.5
+_SILENT_WAITS = 20
+
+_log = logging.getLogger(__name__)
 
 _RECORD = """
     id INTEGER PRIMARY KEY, key TEXT NOT NULL, superseded INTEGER NOT NULL DEFAULT 0,
@@ -76,9 +81,28 @@ def writing(path: StorePath) -> Iterator[sqlite3.Connection]:
 @contextmanager
 def transaction(connection: sqlite3.Connection) -> Iterator[None]:
     """All or nothing, and with no other writer in between."""
-    with connection:
-        connection.execute("BEGIN IMMEDIATE")
+    connection.execute("BEGIN IMMEDIATE")
+    try:
         yield
+        connection.execute("COMMIT")
+    finally:
+        connection.rollback()
+
+
+class _PatientConnection(sqlite3.Connection):
+    """Waits for a lock however long it takes, in steps, as SQLite's own wait is deaf to Ctrl-C."""
+
+    def execute(self, sql: str, parameters: Any = (), /) -> sqlite3.Cursor:
+        waits = 0
+        while True:
+            try:
+                return super().execute(sql, parameters)
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                    raise
+            waits += 1
+            if waits == _SILENT_WAITS:
+                _log.warning("waiting for another program to unlock the store")
 
 
 @contextmanager
@@ -91,7 +115,9 @@ def _connected(path: StorePath, mode: str) -> Iterator[sqlite3.Connection]:
         raise InputError(f"{path}: cannot be opened: {error.strerror or error}") from error
     try:
         address = f"{file.as_uri()}?mode={mode}"
-        connection = sqlite3.connect(address, _WAIT_SECONDS, isolation_level=None, uri=True)
+        connection = sqlite3.connect(
+            address, _WAIT_SECONDS, isolation_level=None, uri=True, factory=_PatientConnection
+        )
         with closing(connection):
             connection.row_factory = sqlite3.Row
             yield connection
