@@ -1,0 +1,30 @@
+"""Keeping model building within the limits of time and memory."""
+
+from ..instances import Claim, Status, Task
+from ..instances.limits import format_memory
+
+TIME_LIMIT = "the time limit ended the search"
+
+# Handing a model to its back end, and freeing it, take about as long again as building it.
+_BUILDING_SHARE = 0.5
+
+
+class OutOfTimeError(Exception):
+    """The model cannot be built and handed over within the time limit."""
+
+
+def keep_building(task: Task | None) -> None:
+    """Raise once building has had its share of the time. Without a task there is no limit."""
+    if task is not None and task.elapsed() > _BUILDING_SHARE * task.limits.seconds:
+        raise OutOfTimeError
+
+
+def refuse_large(task: Task, needed: float) -> Claim | None:
+    """The refusal of a model of ``needed`` bytes, unless it fits."""
+    if needed <= task.limits.memory:
+        return None
+    reason = (
+        f"its model for {task.instance.riders:,} riders needs about {format_memory(needed)}, "
+        f"past the memory limit of {format_memory(task.limits.memory)}"
+    )
+    return Claim(Status.UNSUPPORTED, reason=reason)

@@ -1,0 +1,87 @@
+"""A first tour for the exact models to beat: cheapest insertion, with riders reinserted."""
+
+import numpy as np
+
+from ..instances import Task
+from ..instances.arrays import Floats, Ints
+
+_SHARE_OF_TIME = 0.1
+_ROUNDS_PER_PAIR = 6
+_MOST_REMOVED = 6
+_ACCEPTED_EXCESS = 1.03
+
+
+def first_tour(task: Task) -> tuple[list[int], float] | None:
+    """A good tour and its cost. Finding none proves nothing."""
+    instance = task.instance
+    if instance.riders and instance.capacity == 1:
+        return None
+    search = _Search(task)
+    best = current = search.rebuilt(np.array([0, instance.persons]), np.arange(1, instance.persons))
+    least = search.cost(best)
+    for _ in range(_ROUNDS_PER_PAIR * instance.riders * (instance.riders - 1)):
+        if task.elapsed() > _SHARE_OF_TIME * task.limits.seconds:
+            break
+        tour = search.shaken(current)
+        cost = search.cost(tour)
+        if cost < least:
+            best, least = tour, cost
+        if cost <= _ACCEPTED_EXCESS * least:
+            current = tour
+    drivable = np.isfinite(instance.distances[best[:-1], best[1:]]).all()
+    return (best.tolist(), least) if drivable else None
+
+
+class _Search:
+    """Tours over some of the riders. An undrivable leg costs more than any tour without one."""
+
+    def __init__(self, task: Task) -> None:
+        distances = task.instance.distances
+        drivable = np.isfinite(distances)
+        penalty = distances.size * distances[drivable].max() or 1.0
+        self.distances = np.where(drivable, distances, penalty)
+        self.m, self.capacity = task.instance.persons, task.instance.capacity
+        self.objective = task.objective
+        self.rng = np.random.default_rng(task.limits.seed)
+
+    def cost(self, tour: Ints) -> float:
+        return float(self._loads(tour)[1] @ self.distances[tour[:-1], tour[1:]])
+
+    def shaken(self, tour: Ints) -> Ints:
+        count = self.rng.integers(1, _MOST_REMOVED + 1)
+        riders = self.rng.permutation(np.arange(1, self.m))[:count]
+        return self.rebuilt(tour[~np.isin(tour % self.m, riders)], riders)
+
+    def rebuilt(self, tour: Ints, riders: Ints) -> Ints:
+        for rider in riders:
+            i, j = divmod(int(self._insertion_costs(tour, rider).argmin()), len(tour) - 1)
+            parts = tour[: i + 1], [rider], tour[i + 1 : j + 1], [rider + self.m], tour[j + 1 :]
+            tour = np.concatenate(parts)
+        return tour
+
+    def _loads(self, tour: Ints) -> tuple[Ints, Ints]:
+        """The persons aboard on each leg, and its weight."""
+        picked, dropped = np.cumsum(tour[:-1] < self.m), np.cumsum(tour[:-1] > self.m)
+        aboard, waiting = picked - dropped, picked[-1] - picked
+        per_aboard, per_waiting = self.objective.per_aboard, self.objective.per_waiting
+        return aboard, 1 + per_aboard * (aboard - 1) + per_waiting * waiting
+
+    def _insertion_costs(self, tour: Ints, rider: int) -> Floats:
+        """What it adds to pick ``rider`` up within leg i and drop her within leg j."""
+        d, tails, heads, drop = self.distances, tour[:-1], tour[1:], rider + self.m
+        per_aboard, per_waiting = self.objective.per_aboard, self.objective.per_waiting
+        aboard, weight = self._loads(tour)
+        legs = d[tails, heads]
+        driven = np.cumsum(legs) - legs
+        to_pickup, to_drop = d[tails, rider], d[tails, drop]
+        fetch = weight * (to_pickup - legs) + per_waiting * (driven + to_pickup)
+        board = fetch + (weight + per_aboard) * d[rider, heads] - per_aboard * (driven + legs)
+        leave = weight * (to_drop + d[drop, heads] - legs) + per_aboard * (driven + to_drop)
+        costs = board[:, None] + leave
+        direct = fetch + (weight + per_aboard) * d[rider, drop] + weight * d[drop, heads]
+        np.fill_diagonal(costs, direct)
+
+        is_full = aboard >= self.capacity
+        full, steps = np.cumsum(is_full), np.arange(len(legs))
+        costs[(steps[:, None] > steps) | (full > (full - is_full)[:, None])] = np.inf
+        return costs

@@ -1,0 +1,121 @@
+"""A circuit through all locations, paid for by flows, on CP-SAT."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from ..instances import Claim, Instance, Task
+from ..instances.arrays import Floats
+from .budget import TIME_LIMIT, keep_building, refuse_large
+from .flows import Flows, Term, count_variables
+from .insertion import first_tour
+from .legs import follow
+from .proof import Answer, Proof
+from .scaling import Scaled
+
+_BYTES_PER_VARIABLE = 8_000
+
+# Fractions keep 36 bits, which leaves the rounding far below the tolerance of a proof.
+_LONGEST_FRACTIONAL = 2**36
+_LONGEST_WHOLE = 2**44
+
+_PARAMETERS: dict[str, Any] = {"linearization_level": 2}
+
+
+def warm_up() -> None:
+    solve(Task(Instance(np.ones((4, 4)))))
+
+
+def solve(task: Task) -> Claim:
+    needed = count_variables(task.instance, task.objective) * _BYTES_PER_VARIABLE
+    if refusal := refuse_large(task, needed * task.limits.threads):
+        return refusal
+    proof = Proof(task, first_tour(task))
+    return proof.run(lambda distances: _attempt(proof, distances))
+
+
+def _attempt(proof: Proof, distances: Floats) -> None:
+    with proof.building():
+        circuit = _Circuit(proof.task, distances)
+        if proof.best.tour is not None:
+            circuit.start_from(proof.best.tour)
+    solver = _solver(proof.task)
+    status = solver.solve(circuit.model, _Reporter(proof, circuit))
+    if status == cp_model.INFEASIBLE:
+        proof.offer(Answer(bound=math.inf, stopped=None))
+        return
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(f"CP-SAT rejects the model: {solver.solution_info()}")
+    answer = Answer() if status == cp_model.UNKNOWN else circuit.answer(solver)
+    bound = max(solver.best_objective_bound, 0.0) * circuit.scaled.unit
+    stopped = None if status == cp_model.OPTIMAL else TIME_LIMIT
+    proof.offer(replace(answer, bound=bound, stopped=stopped))
+
+
+def _solver(task: Task) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    for name, value in _PARAMETERS.items():
+        setattr(solver.parameters, name, value)
+    solver.parameters.num_workers = task.limits.threads
+    solver.parameters.random_seed = task.limits.seed
+    solver.parameters.max_time_in_seconds = task.remaining()
+    solver.parameters.catch_sigint_signal = False
+    return solver
+
+
+class _Circuit:
+    """The model. It is the `Builder` of its own flows."""
+
+    def __init__(self, task: Task, distances: Floats) -> None:
+        instance = task.instance
+        self.task, self.model = task, cp_model.CpModel()
+        longest = _LONGEST_WHOLE if instance.is_integral else _LONGEST_FRACTIONAL
+        self.scaled = Scaled.of(distances, longest)
+        self.flows = Flows(self, instance, task.objective, distances)
+        legs = [(u, v, driven) for (u, v), driven in self.flows.driven.items()]
+        self.model.add_circuit([*legs, (instance.persons, 0, True)])
+        self.model.minimize(
+            self.total(
+                int(factor * self.scaled.lengths[leg]) * part
+                for leg, part, factor in self.flows.weights
+            )
+        )
+
+    def variable(self, name: str, most: int = 1, *, whole: bool = True) -> Term:
+        keep_building(self.task)
+        return self.model.new_int_var(0, most, name)
+
+    def total(self, terms: Iterable[Term]) -> Term:
+        return cp_model.LinearExpr.sum(list(terms))
+
+    def require(self, constraint: Any) -> None:
+        keep_building(self.task)
+        self.model.add(constraint)
+
+    def start_from(self, tour: list[int]) -> None:
+        legs = set(pairwise(tour))
+        for leg, driven in self.flows.driven.items():
+            self.model.add_hint(driven, leg in legs)
+
+    def answer(self, solution: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> Answer:
+        tour = follow(leg for leg, driven in self.flows.driven.items() if solution.value(driven))
+        lost = math.fsum(
+            factor * self.scaled.lost[leg]
+            for leg, part, factor in self.flows.weights
+            if solution.value(part)
+        )
+        return Answer(tour, solution.objective_value * self.scaled.unit, under=lost)
+
+
+class _Reporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, proof: Proof, circuit: _Circuit) -> None:
+        super().__init__()
+        self._proof, self._circuit = proof, circuit
+
+    def on_solution_callback(self) -> None:
+        self._proof.offer(self._circuit.answer(self))

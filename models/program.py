@@ -1,0 +1,87 @@
+"""An integer linear program in PuLP. What PuLP 4 changes about building one is kept here."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import pulp
+
+from ..instances import Task
+from .budget import keep_building
+
+Values = dict[str, float]
+"""A value for each variable, by name."""
+
+
+class Program:
+    """Variables from 0 upwards, constraints, and a cost to minimise.
+
+    Attributes
+    ----------
+    start
+        Values that a known tour gives to some of the variables.
+    decisive
+        The variables to branch on first, for a back end that takes such advice.
+    """
+
+    def __init__(self, task: Task | None = None) -> None:
+        self.problem = pulp.LpProblem("dialaride", pulp.LpMinimize)
+        self.variables: list[pulp.LpVariable] = []
+        self.constraints: list[pulp.LpConstraint] = []
+        self.costs: dict[pulp.LpVariable, float] = {}
+        self.start: Values = {}
+        self.decisive: list[pulp.LpVariable] = []
+        self._task = task
+
+    def variable(self, name: str, most: int = 1, *, whole: bool = True) -> pulp.LpVariable:
+        keep_building(self._task)
+        category = pulp.LpInteger if whole else pulp.LpContinuous
+        self.variables.append(self.problem.add_variable(name, 0, most, category))
+        return self.variables[-1]
+
+    def total(self, terms: Iterable[Any]) -> pulp.LpAffineExpression:
+        return pulp.lpSum(terms)
+
+    def require(self, constraint: pulp.LpConstraint) -> None:
+        keep_building(self._task)
+        self.constraints.append(constraint)
+        self.problem += constraint
+
+    def minimise(self, terms: Iterable[tuple[pulp.LpVariable, float]]) -> None:
+        for variable, cost in terms:
+            self.costs[variable] = self.costs.get(variable, 0.0) + float(cost)
+        self.scale_objective(0)
+
+    def accepts(self, values: Values) -> bool:
+        """Whether ``values``, rounded, meet every constraint."""
+        for row in self.constraints:
+            excess = row.constant + sum(k * round(values[x.name]) for x, k in row.items())
+            if excess and excess * row.sense <= 0:
+                return False
+        return True
+
+    def scale_objective(self, exponent: int) -> None:
+        """Give the back end the costs times 2 to this power, which rounds nothing."""
+        self.problem.setObjective(
+            pulp.LpAffineExpression(
+                (variable, math.ldexp(self.costs.get(variable, 0.0), exponent))
+                for variable in self.variables
+            )
+        )
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a back end has, on the scaled objective and before any allowance for its tolerances.
+
+    ``bound`` is infinite if there is no solution. ``stopped`` says why the search did not end.
+    """
+
+    values: Values | None = None
+    bound: float = 0.0
+    stopped: str | None = None
+
+
+BackEnd = Callable[[Program, Task, Callable[[Outcome], None]], None]
+"""Solves a program, and hands each outcome on, the last one last."""

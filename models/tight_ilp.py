@@ -1,0 +1,47 @@
+"""The thesis's pick and drop variables, linked to the objective by flows."""
+
+from itertools import pairwise
+
+from pulp import LpVariable
+
+from ..instances import Instance, Objective
+from ..instances.arrays import Floats
+from .flows import Flows, count_variables
+from .pick_drop import PickDrop
+from .program import Program
+
+
+class TightIlp:
+    """The steps fix the order of every two stops, the order the legs, and the legs the flows."""
+
+    bytes_per_variable = 8_000
+
+    variables = staticmethod(count_variables)
+
+    def __init__(
+        self, program: Program, instance: Instance, objective: Objective, distances: Floats
+    ) -> None:
+        self.program = program
+        self.order = PickDrop(program, instance)
+        self.flows = Flows(program, instance, objective, distances)
+        self._steps_count_predecessors()
+        program.minimise(
+            (part, factor * distances[leg]) for leg, part, factor in self.flows.weights
+        )
+
+    def start_from(self, tour: list[int]) -> None:
+        legs = set(pairwise(tour))
+        for leg, driven in self.flows.driven.items():
+            self.program.start[driven.name] = leg in legs
+        for (i, v), done in self.order.done.items():
+            self.program.start[done.name] = v in tour[:i]
+        for (u, v), before in self.flows.before.items():
+            if isinstance(before, LpVariable):
+                self.program.start[before.name] = tour.index(u) < tour.index(v)
+
+    def _steps_count_predecessors(self) -> None:
+        """Only one order gives the locations 0, 1, 2, ... predecessors, so there is no subtour."""
+        locations = self.order.locations
+        for v in locations:
+            earlier = self.program.total(self.flows.before[u, v] for u in locations if u != v)
+            self.program.require(self.order.step_of(v) == 1 + earlier)
