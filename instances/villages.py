@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from scipy.sparse import csgraph
+from scipy.spatial import KDTree
 
 from .arrays import Floats
 from .errors import InputError
@@ -18,6 +20,8 @@ _REACH = {"city": 6000, "town": 2500, "village": 1200, "hamlet": 400, "isolated_
 _REACH_OF_A_PART = 800  # A suburb, a quarter or a locality.
 _CORE = 1 / 6  # The share of the reach that counts even where no house is mapped.
 _MARGIN = 40.0
+_FIELD = 250.0  # Open land of this width ends a settlement.
+_GRID = 20.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +81,7 @@ def _outline(place: Place, line: list[Place], road_map: RoadMap) -> shapely.Geom
     """The hull of the place's houses, cut back to what is nearer to it than to its neighbours."""
     plane, reach = Plane(place.point), _reach(place)
     core = shapely.Point(0, 0).buffer(_CORE * reach, quad_segs=4)
-    houses = shapely.multipoints(plane.flat(_houses(place, road_map)))
+    houses = shapely.multipoints(_adjoining(plane.flat(_houses(place, road_map)), _CORE * reach))
     area = shapely.GeometryCollection([core, houses]).convex_hull.buffer(_MARGIN, quad_segs=2)
     for other in line:
         if other is not place and metres(place.point, other.point) < 3 * reach:
@@ -95,6 +99,17 @@ def _houses(place: Place, road_map: RoadMap) -> Floats:
             weight = np.sqrt(_reach(place) / _reach(other)) if place.kind in _REACH else 1
             points = points[metres(place.point, points) <= weight * metres(other.point, points)]
     return points
+
+
+def _adjoining(houses: Floats, core: float) -> Floats:
+    """The houses that hang together with those at the origin, unlike a neighbour's off the map."""
+    if not len(houses):
+        return houses
+    houses = np.unique(np.rint(houses / _GRID), axis=0) * _GRID
+    tree = KDTree(houses)
+    neighbours = tree.sparse_distance_matrix(tree, _FIELD, output_type="coo_matrix")
+    groups = csgraph.connected_components(neighbours, directed=False)[1]
+    return houses[np.isin(groups, groups[np.hypot(*houses.T) <= core + _FIELD])]
 
 
 def _nearer_half(other: Floats, size: float) -> shapely.Geometry:

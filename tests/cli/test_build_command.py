@@ -1,0 +1,49 @@
+import maps
+from commands import json_lines, run
+
+from dialaride.instances.files import load
+
+NAMES = ["<script>", "=1+1", "[bold]x"]
+
+
+def arguments(folder, trips):
+    bookings = maps.write_bookings(folder / "day.csv", trips, NAMES)
+    osm, villages = maps.write_map(folder / "map.osm"), ",".join(maps.VILLAGES)
+    return "build", bookings, "--map", osm, "--villages", villages, "--out", folder / "day.json"
+
+
+def test_build_saves_the_instance_and_reports_on_the_line(tmp_path):
+    done = run(*arguments(tmp_path, [("h", "l"), ("i", "r2"), ("f", "b")]), "--seats", 3)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "Mühle" in done.stdout
+    assert "1 of 3 riders head against the line" in done.stdout
+    instance = load(tmp_path / "day.json")
+    assert (instance.name, instance.seats, list(instance.rider_names)) == ("day", 3, NAMES)
+
+
+def test_json_gives_the_departure_before_harmonising(tmp_path):
+    (line,) = json_lines(run(*arguments(tmp_path, [("h", "l")]), "--harmonise", "--json"))
+    assert line["harmonised"]
+    assert line["departure"]["shorter"]["count"] > 0
+    assert load(tmp_path / "day.json").geography.harmonised
+
+
+def test_a_far_stop_ends_with_code_2_and_writes_nothing(tmp_path):
+    done = run(*arguments(tmp_path, [("h", "x")]))
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "day.csv: row 2, dropoff" in done.stderr
+    assert not (tmp_path / "day.json").exists()
+
+
+def test_a_matrix_needs_no_extra(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import sys\nsys.modules.update(osmium=None, shapely=None, scipy=None)\n"
+    )
+    (tmp_path / "matrix.csv").write_text("0;2,5\nnull;0\n")
+    env = {"PYTHONPATH": str(tmp_path)}
+    done = run("build", "--matrix", "matrix.csv", "--out", "m.json", cwd=tmp_path, env=env)
+    assert done.returncode == 0
+    assert load(tmp_path / "m.json").distances[0, 1] == 2.5
+    refused = run(*arguments(tmp_path, [("h", "l")]), env=env)
+    assert refused.returncode == 2
+    assert 'pip install ".[geo]"' in refused.stderr
