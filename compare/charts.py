@@ -79,7 +79,7 @@ def curves(panels: Mapping[str, Sequence[Curve]], x: Axis, y: Axis) -> str:
     """A panel for each title, with shared axes and one legend."""
 
     def draw(figure: Figure) -> None:
-        legend = {}
+        legend: dict[str, Any] = {}
         for axes, panel in zip(_panels(figure, list(panels), x, y), panels.values(), strict=True):
             legend |= {printable(curve.label): _draw_curve(axes, curve) for curve in panel}
         place = "outside right upper" if len(panels) == 1 else "outside upper center"

@@ -23,6 +23,8 @@ class Cell:
     interval: tuple[float, float] | None = None
 
 
+Row = Sequence[Cell | str]
+
 BLANK = Cell("–")
 
 
@@ -38,7 +40,7 @@ class Table:
 
     title: str
     columns: Sequence[str]
-    rows: Sequence[Sequence[Cell | str]]
+    rows: Sequence[Row]
     note: str = ""
     keys: int = 1
     folded: bool = False
@@ -110,11 +112,6 @@ def estimate(value: float, interval: tuple[float, float], style: str = ".2f") ->
     if math.isnan(low):
         return number(value, style)
     return Cell(f"{value:{style}} [{low:{style}}, {high:{style}}]", float(value), interval=interval)
-
-
-def counted(amount: int, noun: str) -> str:
-    """As in "1 run" and "2,000 runs"."""
-    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
 def printable(text: str) -> str:

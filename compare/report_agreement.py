@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 from pandas import DataFrame
 
+from ..instances.wording import counted
 from .agreement import CLASSIFIER
 from .campaign_job import TRUST_LINE
-from .page import BLANK, Block, Cell, Paragraph, Section, Table, count, counted
+from .page import BLANK, Block, Cell, Paragraph, Row, Section, Table, count
 from .report_scores import CASE, PROOFS, cheaper, in_order
 from .store_verdicts import StoredConflict
 
@@ -112,7 +113,7 @@ def _matrix(stands: DataFrame) -> list[Table]:
     totals = DataFrame({"same": same, "compared": compared, "refuted": refuted})
     totals = totals.groupby([pairs.method, pairs.method_other]).sum()
     cells = {pair: _cell(*numbers) for pair, *numbers in totals.itertuples()}
-    rows = [
+    rows: list[Row] = [
         [method, *(cells.get((method, other), BLANK) for other in methods)]
         for method in in_order(claims.method)
     ]

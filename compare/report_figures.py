@@ -5,8 +5,9 @@ from functools import partial
 import numpy as np
 from pandas import DataFrame
 
+from ..instances.wording import counted
 from .charts import SHARE_SPAN, Axis, Curve, curves
-from .page import Figure, counted
+from .page import Figure
 from .report_scores import Scores
 from .statistics import SHIFT, performance_profile, performance_ratios
 
@@ -37,6 +38,13 @@ def profile_figure(scores: Scores) -> list[Figure]:
 
 
 def riders_figure(runs: DataFrame, scores: Scores) -> list[Figure]:
+    if not (lines := riders_curves(runs, scores)):
+        return []
+    draw = partial(curves, {"": lines}, *riders_axes(runs))
+    return [Figure("Time against riders", draw, riders_note(scores))]
+
+
+def riders_curves(runs: DataFrame, scores: Scores) -> list[Curve]:
     """``runs`` holds the heuristics too."""
     cut_short = (runs.exact & ~scores.solved.reindex(runs.index, fill_value=False)).astype(bool)
     timed = runs.assign(seconds=runs.seconds.mask(cut_short, scores.limit), cut_short=cut_short)
@@ -46,7 +54,7 @@ def riders_figure(runs: DataFrame, scores: Scores) -> list[Figure]:
     merge = {"seconds": "median", "cut_short": "any", "exact": "all"}
     by_instance = timed.groupby(["label", "riders", "instance_key"], observed=True).agg(merge)
     points = by_instance.groupby(["label", "riders"], observed=True).agg(merge).reset_index()
-    lines = [
+    return [
         Curve(
             label if own.exact.all() else f"{label} (heuristic)",
             _style(runs, label),
@@ -57,15 +65,19 @@ def riders_figure(runs: DataFrame, scores: Scores) -> list[Figure]:
         )
         for label, own in points.groupby("label", observed=True)
     ]
-    fewest, most = points.riders.min(), points.riders.max()
-    x = Axis("riders", log=fewest > 0 and most >= 30 * fewest, whole=True)
-    note = (
+
+
+def riders_axes(runs: DataFrame) -> tuple[Axis, Axis]:
+    wide = 0 < 30 * runs.riders.min() <= runs.riders.max()
+    return Axis("riders", log=wide, whole=True), Axis("seconds", log=True)
+
+
+def riders_note(scores: Scores) -> str:
+    return (
         "The median over the instances of each size that the method supports. An exact method's "
         f"unsolved run stands at the limit of {scores.limit:g} s, and a hollow point includes "
         "such runs. Dashed lines give the time to a tour with no proof."
     )
-    draw = partial(curves, {"": lines}, x, Axis("seconds", log=True))
-    return [Figure("Time against riders", draw, note)]
 
 
 def _style(runs: DataFrame, label: str) -> int:

@@ -4,15 +4,18 @@ import pandas as pd
 from pandas import DataFrame
 
 from ..instances.limits import format_memory
+from ..instances.wording import counted
 from .agreement import CLASSIFIER
-from .page import Block, Paragraph, Section, Table, count, counted
+from .page import Block, Paragraph, Row, Section, Table, count
 
 
 def mixture_notices(runs: DataFrame) -> list[Paragraph]:
     """A warning for each circumstance that differs among runs that are compared."""
     texts = []
     if (hosts := runs.host.nunique()) > 1:
-        texts.append(f"Times from {hosts} hosts are pooled here, as --pool-hosts asked.")
+        texts.append(f"Times from {hosts} hosts are pooled here.")
+    if runs.threads.nunique() > 1:
+        texts.append("Times with different numbers of threads are pooled here.")
     if runs.memory_limit.nunique() > 1:
         least, most = map(format_memory, (runs.memory_limit.min(), runs.memory_limit.max()))
         texts.append(f"The runs had different memory limits, from {least} to {most}.")
@@ -66,7 +69,7 @@ def _libraries(runs: DataFrame) -> DataFrame:
 
 
 def _limits(runs: DataFrame) -> Table:
-    rows = [
+    rows: list[Row] = [
         [
             f"{seconds:g} s",
             format_memory(memory),

@@ -7,7 +7,8 @@ import pandas as pd
 from pandas import DataFrame
 
 from ..instances import InputError
-from .page import Block, Page, Paragraph, Section, counted
+from ..instances.wording import counted
+from .page import Block, Page, Paragraph, Section
 from .report_agreement import agreement_section, verdict
 from .report_classifier import classifier_section
 from .report_machines import machines_section, mixture_notices

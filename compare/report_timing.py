@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from pandas import DataFrame, Series
 
-from .page import BLANK, Block, Cell, Paragraph, Table, count, counted, duration, three_figures
+from ..instances.wording import counted
+from .page import BLANK, Block, Cell, Paragraph, Table, count, duration, three_figures
 from .report_figures import profile_figure, riders_figure
 from .report_scores import Scores, common_limit
 from .statistics import SHIFT, shifted_geometric_mean
