@@ -16,8 +16,8 @@ _FACTORS = 400
 _SHORTEST = 1e-6
 
 
-def profile_figure(scores: Scores) -> list[Figure]:
-    if scores.runs.empty or scores.typical.shape[1] < 2 or scores.shared.empty:
+def profile_figure(scores: Scores, title: str) -> list[Figure]:
+    if len(scores.typical.columns) < 2:
         return []
     times = scores.typical.loc[scores.shared]
     ratios = performance_ratios(times)
@@ -34,7 +34,7 @@ def profile_figure(scores: Scores) -> list[Figure]:
         f"Higher is better. Median times on {counted(len(times), 'instance')}, each with "
         f"{1000 * SHIFT:g} ms added, so that noise in the shortest does not rank the methods."
     )
-    return [Figure("Performance profile", partial(curves, {"": lines}, x, y), note)]
+    return [Figure(title, partial(curves, {"": lines}, x, y), note)]
 
 
 def riders_figure(runs: DataFrame, scores: Scores) -> list[Figure]:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from pandas import DataFrame, Series
 
 from ..instances import Status
+from ..instances.wording import counted
 from .agreement import is_cheaper
 from .campaign_job import EITHER, TIME
 from .registry import all_methods
@@ -114,6 +115,28 @@ class Scores:
     def shared(self) -> pd.Index:
         """The instances on which every method was run."""
         return self.typical.dropna().index
+
+    def fields(self) -> list["Scores"]:
+        """Groups of methods to rank on the instances they share.
+
+        All of them are one. If some were run on few instances, the group without them that has
+        the most comparisons is another.
+        """
+        ran = self.typical.notna()
+        groups = [ran.columns[ran[ran[label]].all()] for label in ran]
+        widest = max(groups, key=lambda group: ran[group].all(axis=1).sum() * (len(group) - 1))
+        fields = [self] if len(self.shared) else []
+        if 1 < len(widest) < len(ran.columns):
+            fields.append(Scores(self.runs[self.runs.label.isin(widest)], self.limit))
+        return fields
+
+    def title(self, text: str, everyone: "Scores") -> str:
+        """``text``, with the size of this field unless it is ``everyone``."""
+        if self is everyone:
+            return text
+        return (
+            f"{text}: {len(self.typical.columns)} methods, {counted(len(self.shared), 'instance')}"
+        )
 
     def _table(self, values: ArrayLike, merge: str) -> DataFrame:
         runs = self.runs[["instance_key", "label"]].assign(value=values)

@@ -1,5 +1,7 @@
 """The exact methods' times in one setting, as tables."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from pandas import DataFrame, Series
@@ -11,18 +13,23 @@ from .report_scores import Scores, common_limit
 from .statistics import SHIFT, shifted_geometric_mean
 
 _MOST_SIZES = 12
-_MEAN = "Shifted geometric mean"
+_RANKING = "Times of the exact methods"
+_COLUMNS = ["Method", "Instances", "Solved", "Unsupported", "Shifted geometric mean", "PAR10"]
 
 
 def timing_blocks(runs: DataFrame, drawn: bool) -> list[Block]:
     """``drawn`` says whether there are to be figures."""
     scores = Scores(runs[runs.exact], common_limit(runs))
     blocks: list[Block] = []
+    fields = scores.fields() if len(scores.runs) else []
     if len(scores.runs):
-        blocks += [*_notices(scores), *_tables(scores)]
+        rankings = [_ranking(field, field.title(_RANKING, scores)) for field in fields]
+        blocks += [*_notices(scores), *rankings, *_tables(scores)]
     if not drawn:
         return [*blocks, Paragraph("Only the settings with the most runs have figures.")]
-    return [*blocks, *profile_figure(scores), *riders_figure(runs, scores)]
+    for field in fields:
+        blocks += profile_figure(field, field.title("Performance profile", scores))
+    return [*blocks, *riders_figure(runs, scores)]
 
 
 def _notices(scores: Scores) -> list[Paragraph]:
@@ -43,30 +50,24 @@ def _notices(scores: Scores) -> list[Paragraph]:
     if len(scores.shared) < len(scores.typical):
         texts.append(
             f"The exact methods were not run on the same instances: they share "
-            f"{len(scores.shared):,} of {len(scores.typical):,}. They are ranked on those alone, "
-            "and in pairs on what each pair shares. --methods leaves methods out of the comparison."
+            f"{len(scores.shared):,} of {len(scores.typical):,}. Each ranking uses only instances "
+            "that its methods share. --methods chooses the methods to rank."
         )
     return [Paragraph(text, "warn") for text in texts]
 
 
 def _tables(scores: Scores) -> list[Table]:
-    several, shared = scores.typical.shape[1] > 1, scores.shared
     tables = []
-    if len(shared):
-        tables.append(_ranking(scores))
-    if len(shared) < len(scores.typical):
+    if len(scores.shared) < len(scores.typical):
         rows = [
             _summary(scores, label, own.dropna().index) for label, own in scores.typical.items()
         ]
         note = "These rows cover different instances, and cannot be compared with one another."
         tables.append(Table("Times on each method's own instances", _COLUMNS, rows, note))
         tables.append(_pairs(scores))
-    if several and len(shared):
+    if len(scores.typical.columns) > 1:
         tables.append(_wins(scores))
     return tables
-
-
-_COLUMNS = ["Method", "Instances", "Solved", "Unsupported", _MEAN, "PAR10"]
 
 
 def _summary(scores: Scores, label: str, instances: pd.Index) -> list[Cell | str]:
@@ -80,7 +81,7 @@ def _summary(scores: Scores, label: str, instances: pd.Index) -> list[Cell | str
     ]
 
 
-def _ranking(scores: Scores) -> Table:
+def _ranking(scores: Scores, title: str) -> Table:
     shared = scores.shared
     geometric = scores.geometric.loc[shared]
     means = geometric.apply(shifted_geometric_mean).sort_values(kind="stable")
@@ -107,7 +108,7 @@ def _ranking(scores: Scores) -> Table:
         "ten times that in PAR10. The relative mean is the geometric mean over the first row's. "
         "The virtual best takes the best method on each instance."
     )
-    return Table("Times of the exact methods", [*_COLUMNS, "Relative mean"], rows, note)
+    return Table(title, [*_COLUMNS, "Relative mean"], rows, note)
 
 
 def _pairs(scores: Scores) -> Table:
@@ -134,19 +135,27 @@ def _factor(mean: float, reference: float) -> Cell:
 
 
 def _wins(scores: Scores) -> Table:
-    times = scores.typical.loc[scores.shared]
+    times = scores.typical
     fastest = times.min(axis=1)
     wins = times.eq(fastest, axis=0) & np.isfinite(times)
-    groups = [*wins.groupby(_sizes(scores.riders[scores.shared]), observed=True), ("all", wins)]
+    groups = [*wins.groupby(_sizes(scores.riders), observed=True), ("all", wins)]
     rows = []
     for size, group in groups:
-        won = group.sum()
-        cells = [count(n, "best" if n == won.max() else "") for n in won]
+        won, ran = group.sum(), times.loc[group.index].count()
+        cells = [_won(won[label], ran[label], len(group), won.max()) for label in times]
         rows.append([size, count(len(group)), *cells, count((~group.any(axis=1)).sum())])
     note = (
-        "The instances that a method solved in the least median time. An exact tie counts for each."
+        "The instances that a method solved in the least median time. An exact tie counts for "
+        "each. Where a method was run on only some of a row's instances, their number follows."
     )
     return Table("Where each method wins", ["Riders", "Instances", *times, "Nobody"], rows, note)
+
+
+def _won(wins: int, ran: int, instances: int, most: int) -> Cell:
+    cell = count(wins, "best" if wins == most else "")
+    if ran < instances:
+        return replace(cell, text=f"{cell.text} of {ran:,}") if ran else BLANK
+    return cell
 
 
 def _sizes(riders: Series) -> Series:

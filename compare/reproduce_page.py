@@ -25,7 +25,7 @@ _GENERATOR = (
     "enough seats; and the same villages and riders at every gap. Our choices, where it is silent: "
     "a village has room for 6 stops at the end of the line, falling by 18 // riders a village to 3 "
     "(to 4 at 12 riders, and more room throughout from 16 on); the driver's two locations take up "
-    "room, and lie at the line's outer portals; a walk that passes the first village starts again; "
+    "room; a walk that passes the first village starts again; "
     "and widths and gaps below their least value are raised to it, not drawn again."
 )
 

@@ -106,6 +106,15 @@ def test_methods_are_ranked_on_the_instances_they_share(tmp_path):
     assert "they share 1 of 2" in cells.notices
 
 
+def test_a_method_run_on_one_instance_does_not_shrink_the_others_comparison(tmp_path):
+    wide = [
+        run(method, i, seconds + i) for i in range(4) for method, seconds in [("a", 2), ("b", 1)]
+    ]
+    _, cells = report_on(tmp_path, *wide, run("c", 0, 0.5))
+    assert cells[f"{TIMES}: 2 methods, 4 instances", "b", "PAR10"] == 2.5
+    assert [cells[WINS, "all", method] for method in "abc"] == [0, 3, 1]
+
+
 def test_methods_that_share_no_instance_are_not_ranked(tmp_path):
     store = store_of(tmp_path, run("a", 0), run("b", 1))
     page = report(store, tmp_path / "r.html").path.read_text()
