@@ -7,6 +7,7 @@ from typing import Any
 from ..instances import (
     Classification,
     InputError,
+    Instance,
     Limits,
     Objective,
     PartialInstance,
@@ -18,6 +19,9 @@ from ..instances.files import PathLike, Source, as_instance
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
 from .registry import Method, find_method
 from .runner import run_classifier, run_method
+
+_PARTIAL = "psaraftis"
+"""What ``auto`` chooses for a partial instance."""
 
 
 def solve(
@@ -53,6 +57,9 @@ def solve(
     limits = Limits.given(time_limit, memory_limit, threads, seed)
     options = method_options(found, policy)
     problem = _as_problem(instance, seats)
+    if isinstance(problem, PartialInstance) and found.name == "auto" and not found.solves_partial:
+        result = run_method(problem, find_method(_PARTIAL), Objective(objective), limits).result
+        return replace(result, method=found.name, chosen=_PARTIAL)
     return run_method(problem, found, Objective(objective), limits, options).result
 
 
@@ -100,7 +107,7 @@ def method_options(method: Method, policy: PathLike | None) -> dict[str, Any]:
     return {"policy": load_policy(policy)}
 
 
-def _as_problem(source: Source | PartialInstance, seats: int | None) -> Any:
+def _as_problem(source: Source | PartialInstance, seats: int | None) -> Instance | PartialInstance:
     if isinstance(source, PartialInstance):
         return replace(source, instance=source.instance.with_seats(seats))
     return as_instance(source).with_seats(seats)

@@ -1,6 +1,8 @@
 """Solve the clustered Dial-a-Ride problem in independent ways, and compare them."""
 
+from importlib import import_module
 from importlib.metadata import version as _version
+from typing import TYPE_CHECKING, Any
 
 from .compare.comparing import compare  # Bound after the subpackage of that name, so it stays.
 from .compare.comparison import Comparison
@@ -24,6 +26,25 @@ from .instances import (
 )
 from .instances.files import load, save
 from .instances.generate import generate
+from .instances.itinerary import itinerary
+
+if TYPE_CHECKING:
+    from .compare.campaign import bench
+    from .compare.plot import plot
+    from .compare.report import report
+    from .compare.reproduce import reproduce
+    from .compare.store import load_runs
+    from .instances.build import build
+
+# Imported on first use, because every worker process imports this package.
+_LATE = {
+    "bench": ".compare.campaign",
+    "build": ".instances.build",
+    "load_runs": ".compare.store",
+    "plot": ".compare.plot",
+    "report": ".compare.report",
+    "reproduce": ".compare.reproduce",
+}
 
 __version__ = _version(__name__)
 
@@ -42,13 +63,30 @@ __all__ = [
     "Status",
     "Task",
     "TourCheck",
+    "bench",
+    "build",
     "check",
     "classify",
     "compare",
     "export",
     "generate",
+    "itinerary",
     "load",
+    "load_runs",
     "methods",
+    "plot",
+    "report",
+    "reproduce",
     "save",
     "solve",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LATE:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_LATE[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

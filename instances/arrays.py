@@ -25,6 +25,8 @@ def whole_number(value: Any, place: str, least: int) -> int:
 def as_list(values: Any, place: str) -> Any:
     """Return ``values`` as something with a length that can be indexed by position."""
     if hasattr(values, "__array__"):
+        if type(values) is not np.ndarray and np.ma.is_masked(values):  # asarray drops a mask.
+            raise InputError(f"{place} has masked entries: fill them first")
         values = np.asarray(values)
         if values.ndim:
             return values

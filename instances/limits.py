@@ -62,10 +62,13 @@ def parse_memory(size: str | float) -> int:
     if match is None:
         raise InputError(f"the memory limit must be a size such as 4GB or 500MB, not {size!r}")
     amount, unit, binary = match.groups()
+    if unit is None and float(amount) >= _LEAST_MEMORY:  # Surely bytes, and as megabytes no limit.
+        raise InputError(f"a memory limit of {size} means megabytes: give it a unit, as in 4GB")
     return min(int(float(amount) * (1024 if binary else 1000) ** _UNITS[unit or "m"]), 2**60)
 
 
 def format_memory(size: float) -> str:
     """A number of bytes in the largest decimal unit that keeps it above 1."""
+    size = float(f"{size:.3g}")  # Rounded first, so that 999.9 MB is 1 GB.
     power = min(int(math.log10(max(size, 1)) // 3), 4)
     return f"{size / 1000**power:.3g} {('B', 'kB', 'MB', 'GB', 'TB')[power]}"

@@ -31,6 +31,8 @@ class PartialInstance:
     final: Sequence[Stage]
 
     def __post_init__(self) -> None:
+        if not isinstance(self.instance, Instance):
+            raise InputError(f"instance must be an Instance, not {type(self.instance).__name__}")
         for name in ("initial", "final"):
             stages = _read_stages(getattr(self, name), name, self.instance.riders)
             object.__setattr__(self, name, stages)
