@@ -1,9 +1,6 @@
 """``dialaride bench``"""
 
 import shlex
-import sys
-import time
-from collections.abc import Callable
 from datetime import timedelta
 from pathlib import Path
 from typing import Annotated, Any
@@ -24,7 +21,6 @@ from .console import note, print_json, print_table, progress, say
 from .options import MemoryLimit, Seats, Seed, Threads, TimeLimit
 
 _MOST_LINES = 10
-_LOG_SECONDS = 30.0
 _COLUMNS = [*Status, "refuted"]
 
 
@@ -73,9 +69,9 @@ def command(
 ) -> None:
     """Time methods on many instances. The same command again does only what is missing."""
     settings = _settings(paths or [], context)
-    with progress("reading") as update:
+    with progress("starting") as update:
         try:
-            summary = bench(**settings, progress=_shown(update))
+            summary = bench(**settings, progress=lambda state: update(_line(state)))
         except KeyboardInterrupt:
             note("stopped: the finished runs are stored, and the same command resumes")
             raise
@@ -100,23 +96,13 @@ def _settings(paths: list[str], context: typer.Context) -> dict[str, Any]:
     return {"instances": [], **settings}
 
 
-def _shown(update: Callable[[str], None]) -> Callable[[Progress], None]:
-    """A live line on a terminal; in a log, a line now and then."""
-    logged = time.monotonic()
-
-    def show(state: Progress) -> None:
-        nonlocal logged
-        line = state.activity
-        if state.total is not None:
-            line = f"{state.done:,} of {counted(state.total, 'run')} done"
-        if state.seconds_left is not None:
-            line += f", about {timedelta(seconds=round(state.seconds_left))} left"
-        update(line)
-        if not sys.stderr.isatty() and time.monotonic() - logged >= _LOG_SECONDS:
-            logged = time.monotonic()
-            note(line)
-
-    return show
+def _line(state: Progress) -> str:
+    if state.total is None:
+        return state.activity
+    line = f"{state.done:,} of {counted(state.total, 'run')} done"
+    if state.seconds_left is None:
+        return line
+    return f"{line}, about {timedelta(seconds=round(state.seconds_left))} left"
 
 
 def _print_summary(summary: Summary) -> None:

@@ -1,6 +1,8 @@
 """Doing jobs on a Dask cluster. Each job carries its instance; only the client has the store."""
 
+import logging
 import secrets
+import threading
 import time
 import warnings
 from collections.abc import Callable
@@ -15,6 +17,7 @@ from .campaign_local import interrupt, perform_for
 CONNECT_SECONDS = 10.0
 
 _CENSUS_SECONDS = 1.0
+_FETCH_SECONDS = 10.0
 _ATTEMPTS = 3
 _EXAMPLE = "tcp://127.0.0.1:8786"
 
@@ -29,6 +32,7 @@ class DaskExecutor:
         self._done: SimpleQueue[Any] = SimpleQueue()
         self._threads, self._counted = 0, -_CENSUS_SECONDS
         self._client = _connect(address)
+        logging.getLogger("distributed.client").addFilter(self._is_news)
 
     @property
     def pending(self) -> int:
@@ -58,12 +62,14 @@ class DaskExecutor:
             return []
         job, content, attempt = self._tasks.pop(future)
         try:
-            # The result dies with its worker; waiting for it would hold up all the others.
-            return [future.result(timeout=CONNECT_SECONDS)]
-        except TimeoutError:
+            return [future.result(timeout=_FETCH_SECONDS)]
+        except TimeoutError:  # The result died with its worker: do not hold up the others for it.
+            self._ask(self._client.cancel, future)
             self.submit(job, content, attempt)
+        except InputError:
+            raise
         except Exception as error:
-            if attempt == _ATTEMPTS or self._client.status != "running":
+            if attempt == _ATTEMPTS:
                 raise self._failure(job, error) from error
             self.submit(job, content, attempt + 1)
         return []
@@ -76,6 +82,11 @@ class DaskExecutor:
                 self._client.run(interrupt, self._campaign, **stopping)
         with suppress(Exception):
             self._client.close(timeout=2)
+        logging.getLogger("distributed.client").removeFilter(self._is_news)
+
+    def _is_news(self, record: logging.LogRecord) -> bool:
+        """Dask logs a lost scheduler with tracebacks; `_lost` says it in a line."""
+        return self._client.status == "running" and not record.exc_info
 
     def _ask(self, call: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
         if self._client.status != "running":
@@ -94,29 +105,50 @@ class DaskExecutor:
         )
 
     def _failure(self, job: Job, error: Exception) -> InputError:
-        if self._client.status != "running":
-            return self._lost()
-        cause = f"{type(error).__name__}: {error}".splitlines()[0]
         return InputError(
             f"the cluster at {self._address} could not run {job.solver} on {job.instance} "
-            f"({cause:.300}). What was done is stored. See that the scheduler and every worker "
+            f"({_cause(error)}). What was done is stored. See that the scheduler and every worker "
             "have this version of dialaride, then give the same command"
         )
 
 
 def _connect(address: str) -> Any:
-    if not isinstance(address, str) or not address.strip():
-        raise InputError(f"the scheduler must be an address such as {_EXAMPLE}, not {address!r}")
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError(
             "--scheduler needs Dask: install it with pip install 'dialaride[cluster]'"
         ) from None
     try:
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise InputError(
-            f"no Dask scheduler answers at {address} ({error}): start one with `dask scheduler`, "
-            f"and give the address that it prints, such as {_EXAMPLE}"
-        ) from error
+        # Given no address, a client starts a cluster of its own; given a bad one, it hangs at exit.
+        host, port = get_address_host_port(address)
+    except (ValueError, TypeError):
+        host, port = "", 0
+    if not host or not 0 < port < 2**16:
+        raise InputError(f"the scheduler must be an address such as {_EXAMPLE}, not {address!r}")
+    outcome: list[Any] = []
+
+    def attempt() -> None:
+        try:
+            outcome.append(Client(address, timeout=CONNECT_SECONDS, set_as_default=False))
+        except Exception as error:  # What answers instead of Dask can make it raise anything.
+            outcome.append(error)
+
+    # Dask waits for ever on a port that accepts and says nothing, as its own dashboard's does.
+    thread = threading.Thread(target=attempt, daemon=True)
+    thread.start()
+    thread.join(1.5 * CONNECT_SECONDS)
+    if outcome and not isinstance(outcome[0], Exception):
+        return outcome[0]
+    cause = _cause(outcome[0]) if outcome else "nothing was heard in time"
+    raise InputError(
+        f"no Dask scheduler answers at {address} ({cause}): start one with `dask scheduler`, "
+        "and give the address that it prints"
+    )
+
+
+def _cause(error: Exception) -> str:
+    """The first sentence of what Dask says."""
+    sentence = " ".join(str(error).split()).partition(". ")[0]
+    return f"{sentence or type(error).__name__:.300}"

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..instances import Classification, Objective, Result, Status
+from ..instances.wording import number
 from .agreement import CLASSIFIER, Conflict, is_cheaper, refute, refute_certificate
 from .campaign_job import TRUST_LINE
 
@@ -90,8 +91,8 @@ class Verdicts:
                 cost, witness = tour
                 if is_cheaper(cost, row["cost"] - row["slack"], row["integral"]):
                     message = (
-                        f"{row['cost']:.12g} is published as {kind}, "
-                        f"but {witness} has a tour of cost {cost:.12g}"
+                        f"{number(row['cost'])} is published as {kind}, "
+                        f"but {witness} has a tour of cost {number(cost)}"
                     )
                     yield row, Conflict("optimal", PUBLISHED, witness, message)
 

@@ -113,14 +113,23 @@ def test_limits_interrupts_and_a_lost_scheduler_are_handled(cluster, tmp_path):
     assert "Traceback" not in done.stderr
 
 
-def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, monkeypatch):
+@pytest.mark.parametrize("listening", [False, True])
+def test_an_unreachable_or_mute_scheduler_is_a_clear_error(tmp_path, monkeypatch, listening):
     monkeypatch.setattr(campaign_dask, "CONNECT_SECONDS", 0.3)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
+        if listening:
+            reserved.listen()
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         with pytest.raises(InputError, match=f"no Dask scheduler answers at {address}"):
             bench(scattered(1, 0), store=tmp_path / "runs.sqlite", scheduler=address)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("address", ["", "foo://127.0.0.1:1", "127.0.0.1:port", "127.0.0.1:70000"])
+def test_a_malformed_address_is_refused(tmp_path, address):
+    with pytest.raises(InputError, match="must be an address such as"):
+        bench(scattered(1, 0), store=tmp_path / "runs.sqlite", scheduler=address)
 
 
 def test_a_missing_extra_names_its_install_command(tmp_path, monkeypatch):
