@@ -9,7 +9,7 @@ import matplotlib.style
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.transforms import Affine2D
-from PIL import Image
+from PIL import Image, ImageColor
 
 from . import drawing_words as words
 from .arrays import Floats
@@ -49,7 +49,14 @@ def picture(instance: Instance, layout: Layout, results: list[Result], kind: str
 def _paletted(png: io.BytesIO) -> bytes:
     """The same picture in 256 colours, which is a third of the size."""
     file, image = io.BytesIO(), Image.open(png).convert("RGB")
-    image.quantize(method=Image.Quantize.MAXCOVERAGE).save(file, "png", optimize=True)
+    image = image.quantize(method=Image.Quantize.MAXCOVERAGE)
+    palette = np.array(image.getpalette()).reshape(-1, 3)
+    for colour in map(ImageColor.getrgb, COLOURS.values()):  # Flat areas keep their exact colour.
+        distances = np.linalg.norm(palette - colour, axis=1)
+        if distances.min() < 12:
+            palette[distances.argmin()] = colour
+    image.putpalette(palette.ravel().tolist())
+    image.save(file, "png", optimize=True)
     return file.getvalue()
 
 
@@ -138,7 +145,7 @@ def _marks(pen: Pen, marks: Marks) -> None:
         pen.text(x, y, text, size=LABEL_SIZE, colour="name", ha="center", weight="bold")
     for badge in marks.badges:
         if badge.centre is not None:
-            pen.badge(*badge.centre, badge.action, badge.text)
+            pen.badge(badge.centre[0], badge.centre[1], badge.action, badge.text)
 
 
 def _halves(table: Table) -> list[Table]:
@@ -151,6 +158,7 @@ def _table(pen: Pen, instance: Instance, table: Table, width: float) -> float:
     """Draw the table, and return its height."""
     columns = zip(table.header, *table.rows.values(), strict=True)
     letters = np.array([min(max(map(len, column)), _MOST_LETTERS) + 2.0 for column in columns])
+    width = min(width, 2 * LETTER * letters.sum())
     edges = np.concatenate([[0], np.cumsum(letters)]) * width / letters.sum()
     size = min(12.0, 12 * width / letters.sum() / LETTER)
 

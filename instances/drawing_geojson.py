@@ -110,6 +110,6 @@ def _positions(points: Floats) -> Any:
     return np.round(points, 7).tolist()
 
 
-def _feature(shape: str, coordinates: Any, **properties: Any) -> Feature:
+def _feature(shape: str, coordinates: Any, /, **properties: Any) -> Feature:
     geometry = {"type": shape, "coordinates": coordinates}
     return {"type": "Feature", "geometry": geometry, "properties": properties}

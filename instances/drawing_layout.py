@@ -13,12 +13,12 @@ from .geography import Geography
 from .instance import Instance
 from .itinerary import village_name
 
-_ROOM, _WIDE_ROOM, _LEAST_ROOM = (620.0, 680.0), (1120.0, 680.0), (380.0, 60.0)
+_ROOM, _WIDE_ROOM, _LEAST_ROOM = (620.0, 680.0), (1120.0, 680.0), (420.0, 150.0)
 _MARGIN, _MAP_MARGIN = 36.0, 70.0
 _METRES_A_DEGREE = 111_195.0
 _LEAST_MAP_METRES = 300.0
 
-# A line's villages are boxes of side 1, so many to a row, at this pitch.
+# A line's villages are boxes of side 1, at most so many to a row, at this pitch.
 _ROW, _PITCH = 10, (1.25, 1.7)
 _SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]]) / 2
 
@@ -110,7 +110,10 @@ def _is_thin(points: Floats) -> bool:
 
 def _line(instance: Instance, clusters: Clusters, points: Floats | None) -> Layout:
     """Equal boxes in a row: to scale, villages that lie far apart would shrink to dots."""
-    columns = max(_ROW, math.ceil(math.sqrt(2.2 * clusters.count)))
+    busiest = np.bincount(clusters.of).max()  # Its badges must fit into a box.
+    columns = max(
+        min(_ROW, int(25 / math.sqrt(busiest))), math.ceil(math.sqrt(2.2 * clusters.count))
+    )
     notes = ["Villages are drawn at equal size and spacing, not to scale."]
     if clusters.count > columns:
         notes.append("The line winds from row to row.")
@@ -166,9 +169,6 @@ def _framed(
     shown = np.concatenate([points, *(village.rings[0] for village in villages)])
     place, width, height, _ = _frame(shown, _MARGIN, most)
     villages = [Village(village.name, [place(village.rings[0])]) for village in villages]
-    if not np.ptp(shown, axis=0).any():  # Stops at one point are moved apart, all round it.
-        extra = np.array([0.0, 60.0])
-        return Layout(width, height + 2 * extra[1], place(points) + extra, villages, notes)
     return Layout(width, height, place(points), villages, notes)
 
 

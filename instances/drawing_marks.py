@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from .arrays import Floats
-from .drawing_layout import Layout
+from .drawing_layout import Layout, Village
 from .drawing_placement import bow, place_badges, place_labels, spaced
 from .drawing_words import COLOURS, badge_text, village_label
 from .instance import Instance
@@ -17,6 +17,7 @@ from .itinerary import Action, action_at
 BADGE_RADIUS = 10.5
 ARROW = np.array([[7.0, 0.0], [-6.0, 5.5], [-3.0, 0.0], [-6.0, -5.5]])
 _LANE, _ARROW_SPACING, _SHORTEST_WITH_ARROW = 2.6, 85.0, 30.0
+_FOOT = 20.0  # Of a map: the credit and the scale stand there.
 
 MOST_NUMBERED = 130
 _MOST_NAMED, _MOST_CLOSED = 100, 30
@@ -75,22 +76,26 @@ def mark(
 ) -> Marks:
     """Everything drawn over the ground, in the pixels of the layout magnified by ``zoom``."""
     anchors, wanted = layout.points * zoom, links(instance, tour)
-    numbered = len(anchors) <= MOST_NUMBERED * zoom
+    numbered = len(anchors) <= MOST_NUMBERED * max(zoom, zoom**2)
+    frame = np.array([[0.0, 0.0], [layout.width, layout.height]]) * zoom
+    frame[1, 1] -= 0 if layout.leg is None else _FOOT
+    homes = np.array([frame] * len(anchors)) if layout.homes is None else layout.homes * zoom
     centres, taken = np.full_like(anchors, np.nan), None
     if layout.leg is not None:
         ways = [_lane(layout.leg(u, v) * zoom) for _, u, v in wanted]
         taken = anchors
         if numbered:
-            taken = np.concatenate([anchors, *(spaced(way, 8.0) for way in ways)])
-            centres = place_badges(anchors, keep_clear=taken)
-            taken = np.concatenate([taken, centres])
+            if len(anchors) <= MOST_NUMBERED:  # More would leave no spot off the tour anyway.
+                taken = np.concatenate([anchors, *(spaced(way, 8.0) for way in ways)])
+                taken = np.unique(np.round(taken / 3) * 3, axis=0)
+            centres = place_badges(anchors, homes, taken)
+            taken = np.concatenate([taken, *[centres] * 5])  # A number counts for more.
     else:
         if numbered:
-            homes = None if layout.homes is None else layout.homes * zoom
-            centres = place_badges(anchors, homes=homes)
+            centres = place_badges(anchors, homes)
         anchors = np.where(np.isnan(centres), anchors, centres)
         others = anchors if len(anchors) <= MOST_NUMBERED else anchors[:0]
-        ways = [bow(anchors[u], anchors[v], others) for _, u, v in wanted]
+        ways = [bow(anchors[u], anchors[v], others, frame) for _, u, v in wanted]
 
     widths = [2.0] * len(ways) if tour is None else _widths(instance, tour, layout)
     thin = 1.0 if numbered else 0.45
@@ -100,11 +105,19 @@ def mark(
     ]
     arrows = _arrows(lines, layout.leg is not None) if numbered else []
     villages = [
-        (village_label(instance, village.name), np.concatenate(village.rings) * zoom)
-        for village in layout.villages[:: 1 if len(layout.villages) <= _MOST_NAMED * zoom else 10]
+        (village_label(instance, village.name), _rim(village, zoom))
+        for village in layout.villages[
+            :: 1 if len(layout.villages) <= _MOST_NAMED * max(zoom, zoom**2) else 10
+        ]
     ]
-    labels = place_labels(villages, taken, layout.width * zoom)
+    labels = place_labels(villages, taken, frame[1])
     return Marks(lines, arrows, _badges(instance, tour, anchors, centres), labels)
+
+
+def _rim(village: Village, zoom: float) -> Floats:
+    """Points all along the outline, whose corners may lie far apart."""
+    rings = [ring * zoom for ring in village.rings]
+    return np.concatenate([*rings, *(spaced(ring, 6.0 * max(zoom, 1)) for ring in rings)])
 
 
 def _badges(

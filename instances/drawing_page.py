@@ -22,7 +22,7 @@ _TEMPLATES = Path(__file__).parent / "templates"
 # The marks are laid out for each of these magnifications, and the script shows the one that
 # fits. So the page places nothing itself, and agrees with the pictures.
 _ZOOMS = (0.28, 0.4, 0.55, 0.75, 1.0, 1.5, 2.3, 3.5, 6.0, 11.0, 20.0)
-_CROWDED_ZOOMS = (1.0, 4.0, 16.0, 32.0)
+_CROWDED_ZOOMS = (1.0, 2.0, 4.0, 16.0)
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,9 @@ class _Panel:
 
 
 def page(instance: Instance, layout: Layout, results: list[Result]) -> str:
-    zooms = _ZOOMS if len(layout.points) <= MOST_NUMBERED else _CROWDED_ZOOMS
+    zooms: tuple[float, ...] = _ZOOMS if len(layout.points) <= MOST_NUMBERED else _CROWDED_ZOOMS
+    if layout.leg is None:  # Without leaders, stops moved far from their places would mislead.
+        zooms = tuple(zoom for zoom in zooms if zoom >= 0.75)
     panels = [
         _Panel(
             words.title(result),

@@ -10,7 +10,7 @@ LABEL_SIZE = 13.0
 
 _APART, _OFF_THE_ROAD = 23.5, 15.0
 _LOOSE = 33.0  # Leaves room for a leg between two badges.
-_REACH = 110.0
+_REACH, _PASSING = 110.0, 17.0
 _CROWD = 200
 
 _TURNS = np.arange(400)
@@ -18,14 +18,12 @@ _TURNS = np.arange(400)
 _SPOTS = (_REACH * np.sqrt(_TURNS / len(_TURNS)))[:, None] * np.column_stack(
     [np.cos(2.39996 * _TURNS), np.sin(2.39996 * _TURNS)]
 )
-_SIDES = [(1, 0), (-1, 0), (0, -1), (0, 1), (0.8, -0.8), (-0.8, 0.8), (-0.8, -0.8), (0.8, 0.8)]
+_SIDES = np.array([(math.cos(turn), math.sin(turn)) for turn in np.arange(16) * math.pi / 8])
 _BENDS = (0.1, 0.18, -0.1, 0.28, -0.18, 0.04, -0.28)
 _ALONG = np.linspace(0, 1, 17)[:, None]
 
 
-def place_badges(
-    anchors: Floats, keep_clear: Floats | None = None, homes: Floats | None = None
-) -> Floats:
+def place_badges(anchors: Floats, homes: Floats, keep_clear: Floats | None = None) -> Floats:
     """For each anchor the nearest spot that no other badge takes; NaN where there is none.
 
     A spot is preferred that covers none of the points ``keep_clear``, and that lies in the
@@ -39,9 +37,8 @@ def place_badges(
         cost[_clearance(spots, centres[:index] - anchor) < apart] = np.inf
         if keep_clear is not None:
             cost += 8 * np.maximum(_OFF_THE_ROAD - _clearance(spots, keep_clear - anchor), 0)
-        if homes is not None:
-            low, high = homes[index] - anchor
-            cost += 20 * np.maximum(np.maximum(low - spots, spots - high) + 12, 0).sum(axis=1)
+        low, high = homes[index] - anchor
+        cost += 20 * np.maximum(np.maximum(low - spots, spots - high) + 12, 0).sum(axis=1)
         if np.isfinite(cost.min()):
             centres[index] = anchor + spots[cost.argmin()]
     return centres
@@ -58,35 +55,45 @@ def _distances(these: Floats, those: Floats) -> Floats:
 
 
 def place_labels(
-    villages: list[tuple[str, Floats]], keep_clear: Floats | None, width: float
+    villages: list[tuple[str, Floats]], keep_clear: Floats | None, size: Floats
 ) -> list[tuple[str, Floats]]:
-    """Each name and its centre: above its outline, or on the side that covers least.
+    """Each name and its centre. A name that would run into an earlier one is left out.
 
-    A name that would run into an earlier one is left out.
+    It stands above its outline; or, given points to ``keep_clear``, on whichever side covers
+    fewest of them and is not next to another village.
     """
     labels, boxes = [], np.empty((0, 4))
     for name, outline in villages:
         half = np.array([0.35 * LABEL_SIZE * len(name) + 2, 0.65 * LABEL_SIZE])
-        low, high = outline.min(axis=0), outline.max(axis=0)
-        middle, reach = (low + high) / 2, (high - low) / 2 + half + 2
-        sides = [(0, -1)] if keep_clear is None else _SIDES
-        spots = [middle + reach * side for side in sides]
-        spots = [np.array([min(max(x, half[0]), width - half[0]), y]) for x, y in spots]
-        spots = [
-            spot
-            for spot in spots
-            if not (np.abs(boxes[:, :2] - spot) < boxes[:, 2:] + half).all(axis=1).any()
-        ]
+        if keep_clear is None:
+            (left, top), (right, _) = outline.min(axis=0), outline.max(axis=0)
+            spots = np.array([[(left + right) / 2, top - half[1] - 2]])
+        else:
+            rim = outline[(outline @ _SIDES.T).argmax(axis=0)]
+            spots = rim + (half + 2) * np.clip(2 * _SIDES, -1, 1)
+            spots = np.concatenate([spots + away * _SIDES for away in (0, 22, 44, 66)])
+        spots = np.clip(spots, half, size - half)
         if keep_clear is not None:
-            spots.sort(key=lambda spot: (np.abs(keep_clear - spot) < half + 12).all(axis=1).sum())
-        if spots:
-            labels.append((name, spots[0]))
-            boxes = np.vstack([boxes, [*spots[0], *half]])
+            others = [other for _, other in villages if other is not outline]
+            cost = 4 * _covered(spots, half + 10, keep_clear) + _covered(spots, half - 1, outline)
+            cost += _covered(spots, half + 22, np.concatenate([outline[:0], *others]))
+            cost += 7 * (np.arange(len(spots)) // len(_SIDES))  # Nearer is better.
+            spots = spots[cost.argsort(kind="stable")]
+        for spot in spots:
+            if not (np.abs(boxes[:, :2] - spot) < boxes[:, 2:] + half).all(axis=1).any():
+                labels.append((name, spot))
+                boxes = np.vstack([boxes, [*spot, *half]])
+                break
     return labels
 
 
-def bow(start: Floats, end: Floats, stops: Floats) -> Floats:
-    """An arc that bends to its right, or as it must to pass no ``stops`` but its own two."""
+def _covered(centres: Floats, half: Floats, points: Floats) -> Floats:
+    """How many of ``points`` lie in the box around each of ``centres``."""
+    return (np.abs(points - centres[:, None]) < half).all(axis=2).sum(axis=1)
+
+
+def bow(start: Floats, end: Floats, stops: Floats, frame: Floats) -> Floats:
+    """An arc that bends to its right, or as it must to pass other ``stops`` and stay in frame."""
     step = end - start
     length = math.hypot(*step)
     right = step[::-1] * (-1, 1) * min(1.0, 220 / (length or 1.0))
@@ -95,8 +102,12 @@ def bow(start: Floats, end: Floats, stops: Floats) -> Floats:
     arcs = [straight + bend * bulge for bend in (_BENDS if len(others) else _BENDS[:1])]
     if len(arcs) == 1:
         return arcs[0]
-    spacing = max(6.0, length / 200)
-    return max(arcs, key=lambda arc: _distances(spaced(arc, spacing), others).min(initial=17.0))
+
+    def room(arc: Floats) -> float:
+        to_stops = _distances(spaced(arc, max(6.0, length / 200)), others).min()
+        return min(to_stops, 2 * (arc - frame[0]).min(), 2 * (frame[1] - arc).min(), _PASSING)
+
+    return max(arcs, key=room)
 
 
 def spaced(way: Floats, spacing: float) -> Floats:

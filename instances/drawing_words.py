@@ -95,7 +95,9 @@ def caption(result: Result, results: list[Result]) -> str:
     """The status, the cost, and how the cost stands to the cheapest of ``results``."""
     status = str(result.status) if result.method == GIVEN else f"{result.status} ({result.method})"
     if result.cost is None:
-        return printable(f"{status}: {result.reason}" if result.reason else status, 300)
+        # Beside a proof, the reason of auto says only why it chose its method.
+        explains = result.reason and not (result.chosen and result.status.is_proof)
+        return printable(f"{status}: {result.reason}" if explains else status, 300)
     text = f"{printable(status)}, {result.objective} cost {_number(result.cost)}"
     least = min(other.cost for other in results if other.cost is not None)
     if result.cost > least > 0:
@@ -129,9 +131,13 @@ def table(instance: Instance, tour: tuple[int, ...] | None) -> Table:
         }
         header[0] = "Mark"
     else:
-        unit = _LARGER_UNITS.get(instance.unit or "", (instance.unit,))[0]
-        header += ["Aboard", printable(unit or "Distance", 9), "Detour"]
-        rows = {stop.location: _row(instance, stop) for stop in itinerary(instance, tour)}
+        stops = itinerary(instance, tour)
+        unit, size, digits = _unit(instance, stops[-1].distance)
+        header += [
+            "Aboard",
+            *(f"{name} ({unit})" if unit else name for name in ("So far", "Detour")),
+        ]
+        rows = {stop.location: _row(instance, stop, size, digits) for stop in stops}
     if instance.clusters is not None:
         return Table(header, rows, 4)
     return Table(header[:3] + header[4:], {at: row[:3] + row[4:] for at, row in rows.items()}, 3)
@@ -155,17 +161,19 @@ def _place(instance: Instance, location: int, mark: str) -> list[str]:
     return [mark, str(action_at(instance, location)), *(printable(name or "") for name in names)]
 
 
-def _row(instance: Instance, stop: Stop) -> list[str]:
-    detour = "" if stop.detour is None else _length(instance, stop.detour)
-    numbers = [str(stop.aboard), _length(instance, stop.distance), detour]
-    return _place(instance, stop.location, str(stop.step)) + numbers
+def _row(instance: Instance, stop: Stop, size: int, digits: int) -> list[str]:
+    lengths = [
+        "" if x is None else f"{x / size:z,.{digits}f}" for x in (stop.distance, stop.detour)
+    ]
+    return [*_place(instance, stop.location, str(stop.step)), str(stop.aboard), *lengths]
 
 
-def _length(instance: Instance, value: float) -> str:
+def _unit(instance: Instance, total: float) -> tuple[str, int, int]:
+    """The unit of a table, how many of the instance's units it is, and the decimals."""
     if instance.unit in _LARGER_UNITS:
-        _, size, digits = _LARGER_UNITS[instance.unit]
-        return f"{value / size:z,.{digits}f}"
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 9):z.3g}"
+        return _LARGER_UNITS[instance.unit]
+    digits = 0 if instance.is_integral or not total else 3 - math.floor(math.log10(total))
+    return printable(instance.unit or "", 9), 1, min(max(digits, 0), 12)
 
 
 def _number(value: float) -> str:

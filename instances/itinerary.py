@@ -60,7 +60,8 @@ def itinerary(instance: Instance, tour: Iterable[int]) -> list[Stop]:
     if not checked.feasible:
         raise InputError(refusal(instance, checked))
     legs = (float(instance.distances[u, v]) for u, v in pairwise(tour))
-    stops, aboard = [], 0
+    stops: list[Stop] = []
+    aboard = 0
     for location, distance in zip(map(int, tour), accumulate(legs, initial=0.0), strict=True):
         action, rider = action_at(instance, location), location % instance.persons
         aboard += 1 if location < instance.persons else -1

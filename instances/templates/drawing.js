@@ -47,10 +47,12 @@ for (const section of document.querySelectorAll("section")) {
     if (location === null) return;
     const [first, last] = [location % persons, (location % persons) + persons].map(row);
     const lit = [first, last, stop(first.dataset.location), stop(last.dataset.location)];
+    const ride = new Set();
     for (let each = first; each !== last; ) {
       each = each.nextElementSibling;
-      lit.push(layer.querySelector(`[data-to="${each.dataset.location}"]`));
+      ride.add(each.dataset.location);
     }
+    lit.push(...[...layer.querySelectorAll("[data-to]")].filter((leg) => ride.has(leg.dataset.to)));
     for (const each of lit) each?.classList.add("lit");
     describe(location);
   }
@@ -106,6 +108,7 @@ for (const section of document.querySelectorAll("section")) {
       moveBy(at.x - map.x - map.width / 2, at.y - map.y - map.height / 2);
     }
     svg.scrollIntoView({ block: "nearest" });
+    stop(chosen).scrollIntoView({ block: "nearest", inline: "center" });
   }
 
   const fingers = new Map();
