@@ -17,10 +17,36 @@ from ..instances import InputError
 from .batch import BAD_INPUT, print_error
 from .console import note, say
 
+COMMANDS = (
+    *("solve", "compare", "classify", "check", "generate", "export", "methods"),
+    *("bench", "report", "policy", "build", "plot", "reproduce"),
+)
 INTERRUPTED, CLOSED_PIPE = 130, 141  # As a shell reports SIGINT and SIGPIPE.
 
 
+def _load(name: str) -> Any:
+    """The command that the module of this name defines."""
+    command, holder = import_module(f"{__package__}.{name}").command, typer.Typer()
+    if isinstance(command, typer.Typer):
+        holder.add_typer(command, name=name)
+    else:
+        holder.command(name)(command)
+    return typer.main.get_group(holder).commands[name]
+
+
 class _Commands(TyperGroup):
+    """Imports a command when it is asked for, so that it starts without the others' imports."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return [name for name in COMMANDS if find_spec(f"{__package__}.{name}")]
+
+    def get_command(self, ctx: Any, name: str) -> Any:
+        names = self.list_commands(ctx)
+        for each in [name] if name in names else names:  # A misspelt one is compared with all.
+            if each not in self.commands:
+                self.commands[each] = _load(each)
+        return self.commands.get(name)
+
     def invoke(self, ctx: Any) -> Any:
         """End quietly when the reader has gone. Typer would exit with 1, which means a conflict."""
         try:
@@ -46,22 +72,12 @@ class _Notes(logging.Handler):
             note(message)
 
 
-app = typer.Typer(
-    cls=_Commands,
-    help="Solve the Dial-a-Ride problem in independent ways, and compare them.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
-
-
 def _print_version(wanted: bool) -> None:
     if wanted:
         say(f"dialaride {__version__}")
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -71,27 +87,14 @@ def _root(
     pass
 
 
-for _name in [
-    "solve",
-    "compare",
-    "classify",
-    "check",
-    "generate",
-    "export",
-    "methods",
-    "bench",
-    "report",
-    "policy",
-    "build",
-    "plot",
-    "reproduce",
-]:
-    if find_spec(f"{__package__}.{_name}"):
-        _command = import_module(f"{__package__}.{_name}").command
-        if isinstance(_command, typer.Typer):
-            app.add_typer(_command, name=_name)
-        else:
-            app.command(_name)(_command)
+app = typer.Typer(
+    cls=_Commands,
+    callback=_root,
+    help="Solve the Dial-a-Ride problem in independent ways, and compare them.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
 
 
 def main() -> None:

@@ -7,7 +7,9 @@ import typer
 
 from ..instances import Objective
 
-ObjectiveOption = Annotated[Objective, typer.Option(help="What a leg's distance is weighted by.")]
+ObjectiveOption = Annotated[
+    Objective, typer.Option(metavar="NAME", help="What to minimise: driver, person or person-wait.")
+]
 Seats = Annotated[
     int | None, typer.Option(help="Seats, the driver's included, in place of the file's.")
 ]
@@ -24,6 +26,6 @@ File = Annotated[
 Files = Annotated[
     list[Path],
     typer.Argument(
-        metavar="FILE...", readable=False, help="Instances, or folders of them.", show_default=False
+        metavar="FILE", readable=False, help="Instances, or folders of them.", show_default=False
     ),
 ]
