@@ -8,7 +8,7 @@ import numpy as np
 
 from .arrays import Floats
 from .drawing_layout import Layout, Village
-from .drawing_placement import bow, place_badges, place_labels, spaced
+from .drawing_placement import bow, letters, place_badges, place_labels, spaced
 from .drawing_words import COLOURS, badge_text, village_label
 from .instance import Instance
 from .itinerary import Action, action_at
@@ -76,21 +76,28 @@ def mark(
 ) -> Marks:
     """Everything drawn over the ground, in the pixels of the layout magnified by ``zoom``."""
     anchors, wanted = layout.points * zoom, links(instance, tour)
-    numbered = len(anchors) <= MOST_NUMBERED * max(zoom, zoom**2)
+    room = max(zoom, zoom**2)
+    numbered = len(anchors) <= MOST_NUMBERED * room
     frame = np.array([[0.0, 0.0], [layout.width, layout.height]]) * zoom
     frame[1, 1] -= 0 if layout.leg is None else _FOOT
     homes = np.array([frame] * len(anchors)) if layout.homes is None else layout.homes * zoom
-    centres, taken = np.full_like(anchors, np.nan), None
+    centres = np.full_like(anchors, np.nan)
+    villages = [
+        (village_label(instance, village.name), _rim(village, zoom))
+        for village in layout.villages[:: 1 if len(layout.villages) <= _MOST_NAMED * room else 10]
+    ]
     if layout.leg is not None:
         ways = [_lane(layout.leg(u, v) * zoom) for _, u, v in wanted]
         taken = anchors
+        if len(anchors) <= MOST_NUMBERED:  # More would leave no spot off the tour anyway.
+            taken = np.concatenate([anchors, *(spaced(way, 8.0) for way in ways)])
+            taken = np.unique(np.round(taken / 3) * 3, axis=0)
+        # Names go first: unlike a badge, a name has no line to lead back to its place.
+        labels = place_labels(villages, taken, frame[1])
         if numbered:
-            if len(anchors) <= MOST_NUMBERED:  # More would leave no spot off the tour anyway.
-                taken = np.concatenate([anchors, *(spaced(way, 8.0) for way in ways)])
-                taken = np.unique(np.round(taken / 3) * 3, axis=0)
-            centres = place_badges(anchors, homes, taken)
-            taken = np.concatenate([taken, *[centres] * 5])  # A number counts for more.
+            centres = place_badges(anchors, homes, np.concatenate([taken, *map(letters, labels)]))
     else:
+        labels = place_labels(villages, None, frame[1])
         if numbered:
             centres = place_badges(anchors, homes)
         anchors = np.where(np.isnan(centres), anchors, centres)
@@ -104,13 +111,6 @@ def mark(
         for link, way, width in zip(wanted, ways, widths, strict=True)
     ]
     arrows = _arrows(lines, layout.leg is not None) if numbered else []
-    villages = [
-        (village_label(instance, village.name), _rim(village, zoom))
-        for village in layout.villages[
-            :: 1 if len(layout.villages) <= _MOST_NAMED * max(zoom, zoom**2) else 10
-        ]
-    ]
-    labels = place_labels(villages, taken, frame[1])
     return Marks(lines, arrows, _badges(instance, tour, anchors, centres), labels)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from .arrays import Floats
 
 LABEL_SIZE = 13.0
+_LETTER = 0.7 * LABEL_SIZE
 
 _APART, _OFF_THE_ROAD = 23.5, 15.0
 _LOOSE = 33.0  # Leaves room for a leg between two badges.
@@ -64,20 +65,18 @@ def place_labels(
     """
     labels, boxes = [], np.empty((0, 4))
     for name, outline in villages:
-        half = np.array([0.35 * LABEL_SIZE * len(name) + 2, 0.65 * LABEL_SIZE])
+        half = np.array([_LETTER / 2 * len(name) + 2, 0.65 * LABEL_SIZE])
         if keep_clear is None:
             (left, top), (right, _) = outline.min(axis=0), outline.max(axis=0)
             spots = np.array([[(left + right) / 2, top - half[1] - 2]])
         else:
             rim = outline[(outline @ _SIDES.T).argmax(axis=0)]
             spots = rim + (half + 2) * np.clip(2 * _SIDES, -1, 1)
-            spots = np.concatenate([spots + away * _SIDES for away in (0, 22, 44, 66)])
         spots = np.clip(spots, half, size - half)
         if keep_clear is not None:
             others = [other for _, other in villages if other is not outline]
             cost = 4 * _covered(spots, half + 10, keep_clear) + _covered(spots, half - 1, outline)
             cost += _covered(spots, half + 22, np.concatenate([outline[:0], *others]))
-            cost += 7 * (np.arange(len(spots)) // len(_SIDES))  # Nearer is better.
             spots = spots[cost.argsort(kind="stable")]
         for spot in spots:
             if not (np.abs(boxes[:, :2] - spot) < boxes[:, 2:] + half).all(axis=1).any():
@@ -85,6 +84,13 @@ def place_labels(
                 boxes = np.vstack([boxes, [*spot, *half]])
                 break
     return labels
+
+
+def letters(label: tuple[str, Floats]) -> Floats:
+    """Points that cover the top and the bottom of each letter of a placed label."""
+    name, centre = label
+    along = _LETTER * (np.arange(len(name)) - (len(name) - 1) / 2)
+    return centre + np.array([(x, y) for x in along for y in (-4.0, 4.0)]).reshape(-1, 2)
 
 
 def _covered(centres: Floats, half: Floats, points: Floats) -> Floats:
