@@ -14,7 +14,7 @@ import numpy as np
 from ..instances.arrays import Floats, Ints
 from ..instances.limits import format_memory
 from .jit import kernel, now
-from .problem import Problem, load_change
+from .problem import ABOARD, Problem, load_change
 
 
 class Stretch(NamedTuple):
@@ -36,6 +36,30 @@ def refusal(counts: Ints, memory: int) -> str | None:
         return None
     size = format_memory(needed) if needed < 10**15 else "over 1,000 TB"
     return f"its table would need {size}, and the memory limit is {format_memory(memory)}"
+
+
+def cheapest_tour(
+    problem: Problem, initial: Ints, final: Ints, deadline: float
+) -> tuple[float, list[int]] | None:
+    """The best tour from the riders' ``initial`` stages to their ``final`` ones, and its cost.
+
+    The cost is infinite if there is no tour. None means that the deadline passed.
+    """
+    m, moving = len(problem.weights), np.flatnonzero(final > initial)
+    first_load, last_load = (problem.weights[np.arange(1, m), s].sum() for s in (initial, final))
+    aboard = int((initial == ABOARD).sum())
+    if aboard > problem.room:
+        return math.inf, []
+    costs, orders = np.zeros(1), np.zeros((1, 1), np.int64)
+    if len(moving):
+        firsts, counts = moving + 1 + m * initial[moving], (final - initial)[moving]
+        stretch = Stretch(firsts, counts, first_load, aboard)
+        costs, orders = best_orders(problem, stretch, orders[0], costs, deadline)
+    if not len(costs):
+        return None
+    lasts = orders[:, -1]
+    costs = costs + problem.driver[lasts, m] + last_load * problem.ridden[lasts, m]
+    return float(costs.min()), [*orders[costs.argmin()].tolist(), m]
 
 
 @kernel

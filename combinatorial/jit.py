@@ -27,6 +27,11 @@ def inlined(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
+def approximate(function: Function) -> Function:
+    """A kernel whose sums may be reordered, and so vectorised. No proof may rest on one."""
+    return _compile(function, fastmath=True)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     # numba notices a change to a kernel's own file, but not to a kernel that it calls. A folder
     # named after all the sources involved keeps an upgrade from running stale code.

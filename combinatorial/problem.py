@@ -38,7 +38,8 @@ def problem_of(instance: Instance, objective: Objective) -> Problem:
     weights = np.zeros((instance.persons, 3))
     weights[1:] = objective.per_waiting, objective.per_aboard, 0
     driver = instance.distances.copy()
-    return Problem(driver, np.where(np.isinf(driver), 0.0, driver), weights, instance.capacity - 1)
+    ridden = np.where(np.isinf(driver), 0.0, driver) if np.isinf(driver.max()) else driver
+    return Problem(driver, ridden, weights, instance.capacity - 1)
 
 
 @inlined
@@ -58,3 +59,15 @@ def tour_cost(problem: Problem, tour: Ints) -> float:
         cost += problem.driver[u, v] + load * problem.ridden[u, v]
         load += load_change(problem.weights, v)
     return cost
+
+
+def mirrored(problem: Problem) -> Problem:
+    """The same tours driven backwards: drop-offs become pickups, and the end the start."""
+    m = len(problem.weights)
+    driver, ridden = (np.roll(matrix.T, (m, m), (0, 1)) for matrix in problem[:2])
+    return Problem(
+        np.ascontiguousarray(driver),
+        np.ascontiguousarray(ridden),
+        problem.weights[:, ::-1].copy(),
+        problem.room,
+    )

@@ -10,6 +10,7 @@ import numpy as np
 from ..instances import Claim, Instance, Status, Task
 from ..instances.arrays import Ints
 from ..instances.generators import villages
+from .assumptions import rider_heading_back
 from .full_table import Stretch, best_orders, refusal
 from .jit import deadline_of, kernel
 from .problem import WAITING, Problem, load_change, problem_of
@@ -53,10 +54,9 @@ def best_unidirectional(task: Task, problem: Problem) -> Claim:
 
 
 def _obstacle(instance: Instance, of: Ints) -> str | None:
+    if reason := rider_heading_back(of):
+        return reason
     pickups, drops = of[1 : instance.persons], of[instance.persons + 1 :]
-    if (drops < pickups).any():
-        r = (drops < pickups).argmax()
-        return f"rider {r + 1} heads back, from village {pickups[r]} to village {drops[r]}"
     count = of.max() + 1
     crossing = np.cumsum(np.bincount(pickups, None, count) - np.bincount(drops, None, count))
     if crossing.max() + 1 > instance.capacity:

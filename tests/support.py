@@ -59,3 +59,33 @@ def optimum(problem, objective):
     claim = psaraftis_recursive.solve(Task(problem, objective))
     assert claim.status.is_proof
     return math.inf if claim.tour is None else claim.value
+
+
+def awkward_line(seed, riders, bypass=False):
+    """A line on which only what the bounds need holds: no leg between villages is shorter than it.
+
+    Portal distances and legs within a village are arbitrary. By chance there are tiny gaps, empty
+    villages, trips within one, ties, legs longer than the line, closed legs and few seats.
+    """
+    rng = np.random.default_rng(seed)
+    count, size = int(rng.integers(1, 7)), 2 * riders + 2
+    trips = np.sort(rng.integers(0, count, (riders, 2)), axis=1)
+    of = np.concatenate([[0], trips[:, 0], [count - 1], trips[:, 1]])
+    whole = rng.random() < 0.5
+
+    def draw(top, shape):
+        return rng.integers(0, top, shape) * 1.0 if whole else rng.uniform(0, top, shape)
+
+    top = rng.choice([4, 100])
+    gaps = draw(rng.choice([1, top, 5 * top]), count - 1)
+    clusters = Clusters(of, draw(top, size), draw(top, size), draw(top, count), gaps)
+    along = clusters.line_distances()
+    if rng.random() < 0.3:
+        along += draw(top, along.shape) * (rng.random(along.shape) < 0.3)
+    if bypass:
+        along[rng.random(along.shape) < rng.choice([0.02, 0.3])] *= rng.choice([0, 0.5, 0.99])
+    distances = np.where(np.isnan(along), draw(rng.choice([top, 4 * top]), along.shape), along)
+    if rng.random() < 0.2:
+        distances[rng.random(along.shape) < 0.1] = np.inf
+    seats = int(rng.integers(2, 6)) if rng.random() < 0.25 else None
+    return Instance(distances, seats, f"awkward-line-{seed}", clusters=clusters)

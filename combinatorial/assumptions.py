@@ -1,0 +1,79 @@
+"""What every bound along a line takes for granted, tested on the instance itself.
+
+The thesis assumes that distances equal the sums along the line. A lower bound needs only that
+none is *shorter*. Seats and undrivable legs only take tours away, so they spoil no bound.
+"""
+
+import numpy as np
+
+from ..instances import Instance, Objective
+from ..instances.arrays import Floats, Ints
+from .jit import kernel
+from .line import Line, rider_share
+from .problem import Problem
+
+_ROUNDED = 1e-9  # A leg that undercuts the line by this share of its length is no bypass.
+
+
+def line_or_obstacle(instance: Instance, problem: Problem, objective: Objective) -> Line | str:
+    """The instance as a line, or the reason why it is none."""
+    clusters = instance.clusters
+    if clusters is None:
+        return "the instance has no villages"
+    if reason := rider_heading_back(clusters.of):
+        return reason
+    if not clusters.has_portals:
+        return "the villages have no portal distances (to_access, to_exit, through and gaps)"
+
+    of = clusters.of.copy()
+    to_access, to_exit, through, gaps = (values.copy() for values in clusters.portals())
+    access = np.concatenate([[0.0], np.cumsum(through[:-1] + gaps)])
+    leaving, arriving = to_exit - (access + through)[of], to_access + access[of]
+    saving, u, v = _largest_saving(problem.driver, of, leaving, arriving)
+    if saving > _ROUNDED * (access[-1] + through[-1]):
+        return (
+            f"a bypass: the leg from location {u} (village {of[u]}) to {v} (village {of[v]}) "
+            f"is {saving:.6g} shorter than the way along the line"
+        )
+    slack = saving * len(of) * instance.persons
+
+    # The line's outer portals are the driver's ends (section 4.1), whatever the lists say. No leg
+    # between villages uses them, and any finite length will do for one that cannot be driven.
+    m, ends = instance.persons, (problem.driver[0], problem.driver[:, instance.persons])
+    from_start, to_end = (np.where(np.isinf(legs), access[-1] + through[-1], legs) for legs in ends)
+    to_access, to_exit = (
+        np.where(of == 0, from_start, to_access),
+        np.where(of == of[m], to_end, to_exit),
+    )
+    through[0], through[-1] = to_exit[0], to_access[m]
+    gaps = np.concatenate([[0.0], gaps, [0.0]])
+    share, origins = rider_share(objective), np.arange(len(of))
+    return Line(problem, of, to_access, to_exit, through, gaps, share, origins, slack)
+
+
+def rider_heading_back(of: Ints) -> str | None:
+    """A sentence on the first rider whose drop-off lies left of her pickup, if there is one."""
+    m = len(of) // 2
+    pickups, drops = of[1:m], of[m + 1 :]
+    if not (drops < pickups).any():
+        return None
+    r = (drops < pickups).argmax()
+    return f"rider {r + 1} heads back, from village {pickups[r]} to village {drops[r]}"
+
+
+@kernel
+def _largest_saving(
+    distances: Floats, of: Ints, leaving: Floats, arriving: Floats
+) -> tuple[float, int, int]:
+    """The most by which a leg between villages undercuts the line, and that leg.
+
+    No tour leaves the driver's end or comes back to his start, so those legs do not matter.
+    """
+    worst = (0.0, 0, 0)
+    for u in range(len(of)):
+        for v in range(1, len(of) if u != len(of) // 2 else 0):
+            if of[u] != of[v]:
+                along = leaving[u] + arriving[v] if of[u] < of[v] else leaving[v] + arriving[u]
+                if along - distances[u, v] > worst[0]:
+                    worst = (along - distances[u, v], u, v)
+    return worst

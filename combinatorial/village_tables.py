@@ -1,0 +1,274 @@
+"""A bound on the cost to go that adds up the villages' exact costs to go.
+
+Each village has a table for the line contracted around it (see `line`). Their shares of any rest
+of a tour add up to its cost, so the tables' entries add up to a lower bound, once the gaps that
+two neighbours both charge are taken off.
+
+Two things go beyond the contraction. The riders who pass a village may be at different stages:
+cost is linear in their weights, so the weighted mean of the entries for each stage is a bound.
+And while a stop further left is unserved, the vehicle *owes* a visit to L.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..instances.arrays import Floats, Ints
+from .jit import inlined, kernel
+from .line import Line, contract, passing_weight
+from .problem import ABOARD, DONE, WAITING
+from .sweep import ROUNDING, Estimate, Stages
+
+_LANES = 6  # The passing riders' three stages, without and with a visit owed.
+
+
+class VillageTables(NamedTuple):
+    """``values[starts[c] + (state * places[c] + place) * 6 + 3 * owes + passing stage]``.
+
+    A state has a base-3 digit for each rider with a stop in village c. Place 0 is L, place 1 is
+    R, and the village's stops follow.
+
+    Attributes
+    ----------
+    steps
+        ``[r, c]``: how far a stop of rider r moves the index of village c.
+    mixes, scales
+        ``[r, stage, c, passing stage]``: rider r's weight in village c's mean; and one over the
+        sum of those weights.
+    outside
+        ``[r, stage, the vehicle's village + 1]``: what rider r adds to the sum of the tables.
+    """
+
+    values: Floats
+    starts: Ints
+    steps: Ints
+    mixes: Floats
+    scales: Floats
+    outside: Floats
+    of: Ints
+    place_of: Ints
+
+
+def table_bytes(line: Line) -> float:
+    m, count = len(line.problem.weights), len(line.through)
+    stops = np.bincount(line.of + 1, minlength=count + 2)[1:-1]
+    pickups, drops = line.of[1:m], line.of[m + 1 :]
+    riders = np.bincount(np.append(pickups, drops[drops != pickups]) + 1, minlength=count + 2)[1:-1]
+    return float((8 * _LANES * 3.0 ** np.minimum(riders, 99) * (stops + 2)).sum())
+
+
+def village_estimate(line: Line) -> Estimate:
+    """Build the tables, which take `table_bytes`."""
+    tables = _build(line, int(table_bytes(line)))
+    rows = tables.values[tables.starts[:, None] + np.arange(3)]
+    magnitude = np.abs(tables.outside).max(axis=(1, 2)).sum() + rows.sum()
+    return Estimate(partial(_estimate, tables), ROUNDING * float(magnitude) + line.slack)
+
+
+@kernel
+def _build(line: Line, size: int) -> VillageTables:
+    m, count = len(line.problem.weights), len(line.through)
+    values, starts = np.empty(size // 8), np.zeros(count, np.int64)
+    steps, place_of = np.zeros((m, count), np.int64), np.zeros(2 * m, np.int64)
+    mixes, scales, used = np.zeros((m, 3, count, 3)), np.zeros(count), 0
+    for c in range(count):
+        village = contract(line, c, c)
+        persons, places = len(village.problem.weights), 2
+        place = np.zeros(2 * persons, np.int64)
+        for u in range(2 * persons):
+            place[u] = village.of[u] > 0
+            if village.of[u] == 0:
+                place[u] = place_of[village.origins[u]] = places
+                places += 1
+        starts[c], length = used, places * _LANES
+        riders = persons - 1 - (village.origins[persons - 1] < 0)
+        for r in range(1, riders + 1):
+            steps[village.origins[r], c] = length
+            length *= 3
+        _fill(village, riders, place, places, values[used : used + length])
+        used += length
+        scales[c] = 1 / _share_out(line, c, mixes)
+    return VillageTables(values, starts, steps, mixes, scales, _outside(line), line.of, place_of)
+
+
+@kernel
+def _share_out(line: Line, c: int, mixes: Floats) -> float:
+    """Enter the riders who pass village ``c`` in its mean, and return their joint weight."""
+    total = 0.0
+    for r in range(1, len(mixes)):
+        weight = passing_weight(line, r, c, c)
+        total += weight
+        for stage in range(3):
+            # One who waits further right counts until R, and needs no visit to L.
+            mixes[r, stage, c, max(stage, ABOARD) if line.of[r] > c else stage] = weight
+    if total == 0:  # The driver's row is always added.
+        mixes[0, WAITING, c, DONE] = total = 1.0
+    return total
+
+
+@kernel
+def _fill(village: Line, riders: int, place: Ints, places: int, table: Floats) -> None:
+    """One village's costs to go, from its last state back to its first."""
+    weights, m = village.problem.weights, len(village.problem.weights)
+    driver, ridden = _legs_between_places(village, place, places)
+    passing = np.zeros(_LANES)
+    if riders < m - 1:
+        for lane in range(_LANES):
+            passing[lane] = weights[m - 1, lane % 3]
+    row = places * _LANES
+    stages = np.full(riders + 1, DONE)
+    for here in range(len(table) - row, -1, -row):
+        load = 0.0
+        for r in range(1, riders + 1):
+            load += weights[r, stages[r]]
+        entries = table[here : here + row]
+        entries[:] = np.inf
+        if here == len(table) - row:
+            for at in range(places):
+                entries[at * _LANES + DONE] = (
+                    driver[place[m], at] + (load + passing[DONE]) * ridden[place[m], at]
+                )
+        step = row
+        for r in range(1, riders + 1):
+            if stages[r] < DONE:
+                to = place[r + stages[r] * m]
+                after = table[here + step + to * _LANES :]
+                for at in range(places):
+                    fixed, length = driver[to, at] + load * ridden[to, at], ridden[to, at]
+                    for lane in range(_LANES):
+                        i = np.uint64(at * _LANES + lane)
+                        entries[i] = min(entries[i], fixed + passing[lane] * length + after[lane])
+            step *= 3
+        # Moves that serve nobody of the village: the passing riders leave at R or board at L, and
+        # a visit is paid to L. Each leads to a lane that is already final.
+        for lane, to, later in ((1, 1, 2), (0, 0, 1), (5, 0, 2), (4, 1, 5), (4, 0, 1), (3, 0, 0)):
+            after_move = entries[to * _LANES + later]
+            for at in range(places):
+                cost = driver[to, at] + (load + passing[lane]) * ridden[to, at] + after_move
+                entries[at * _LANES + lane] = min(entries[at * _LANES + lane], cost)
+        for r in range(1, riders + 1):  # Count down by one, borrowing.
+            stages[r] = (stages[r] + 2) % 3
+            if stages[r] != DONE:
+                break
+
+
+@kernel
+def _legs_between_places(village: Line, place: Ints, places: int) -> tuple[Floats, Floats]:
+    """The driver's and the riders' legs as ``[to, from]``, with L and R even if no stop is there."""
+    driver, ridden = np.zeros((places, places)), np.zeros((places, places))
+    for legs, given, share in (
+        (driver, village.problem.driver, 0.5),
+        (ridden, village.problem.ridden, village.share),
+    ):
+        left, right = share * village.gaps[0], share * village.gaps[1]
+        across = legs[0, 1] = legs[1, 0] = left + village.through[0] + right
+        for u in range(len(place)):
+            if place[u] >= 2:
+                by_access, by_exit = left + village.to_access[u], right + village.to_exit[u]
+                legs[0, place[u]] = legs[place[u], 0] = min(by_access, by_exit + across)
+                legs[1, place[u]] = legs[place[u], 1] = min(by_exit, by_access + across)
+                for v in range(len(place)):
+                    if place[v] >= 2:
+                        legs[place[v], place[u]] = given[u, v]
+    return driver, ridden
+
+
+@kernel
+def _outside(line: Line) -> Floats:
+    """Take off the gaps that two tables charge, and add those that none does.
+
+    A rider who is carried past her own villages must come back over the gaps in between.
+    """
+    weights, m, count = line.problem.weights, len(line.problem.weights), len(line.through)
+    outside = np.zeros((m, 3, count + 2))
+    if line.share < 1:
+        return outside
+    for r in range(1, m):
+        pickup, drop = line.of[r], line.of[r + m]
+        for gap in range(1, count):  # It lies between the villages gap - 1 and gap.
+            length = weights[r, ABOARD] * line.gaps[gap]
+            for c in range(-1, count + 1):
+                if pickup < gap <= drop:
+                    outside[r, WAITING, c + 1] -= length
+                    outside[r, ABOARD, c + 1] -= length * (c < gap)
+                elif c < gap < pickup or drop + 1 < gap <= c:
+                    outside[r, ABOARD, c + 1] += length
+    return outside
+
+
+@kernel
+def _estimate(
+    tables: VillageTables, all_stages: Stages, costs: Floats, ceiling: float, totals: Floats
+) -> None:
+    """See `Estimate`. Sums over the riders are carried from one state to the next."""
+    values, starts, steps, mixes, scales, outside, of, place_of = tables
+    m, count = len(steps), len(starts)
+    stages, index = np.zeros(m, np.int8), starts.copy()
+    mix, extra = np.zeros((count, 3)), np.zeros(count + 2)
+    for r in range(m):
+        _add_rider(mixes, outside, r, WAITING, 1.0, mix, extra)
+    at_left, elsewhere = np.zeros(count), np.zeros(count + 2)
+    for s in range(len(all_stages)):
+        leftmost = count
+        for r in range(1, m):
+            stage = all_stages[s, r]
+            if stage != stages[r]:
+                _add_rider(mixes, outside, r, stages[r], -1.0, mix, extra)
+                _add_rider(mixes, outside, r, stage, 1.0, mix, extra)
+                for c in range(count):
+                    index[c] += (stage - stages[r]) * steps[r, c]
+                stages[r] = stage
+            leftmost = min(leftmost, of[r + stage * m] if stage < DONE else count)
+
+        # At c + 1: what all other villages add while the vehicle is in village c.
+        right_of_it = 0.0
+        for c in range(count):
+            at_left[c] = _mean(values, index[c], mix, c) * scales[c]
+            right_of_it += at_left[c]
+        elsewhere[0], left_of_it = right_of_it, 0.0
+        for c in range(count):
+            right_of_it -= at_left[c]
+            elsewhere[c + 1] = left_of_it + right_of_it
+            at_right = index[c] + _LANES + 3 * (leftmost < c)
+            left_of_it += _mean(values, at_right, mix, c) * scales[c]
+        elsewhere[count + 1] = left_of_it
+
+        for r in range(1, m):
+            if costs[s, r] == np.inf:
+                continue
+            stage = stages[r]
+            stop = r + stage * m
+            own = of[stop]
+            total = costs[s, r] + elsewhere[own + 1] + extra[own + 1]
+            total += outside[r, stage + 1, own + 1] - outside[r, stage, own + 1]
+            if 0 <= own < count:
+                at = index[own] + steps[r, own] + place_of[stop] * _LANES + 3 * (leftmost < own)
+                total += _mean(values, at, mix, own) * scales[own]
+            # A drop-off changes no other table, as each lets her leave at its R for nothing. A
+            # pickup can only raise those up to her drop-off, so most stops are spared them.
+            if stage == WAITING and total <= ceiling:
+                for c in range(own + 1, min(of[r + m] + 1, count)):
+                    at = index[c] + steps[r, c]
+                    shift = mixes[r, ABOARD, c, ABOARD] - mixes[r, WAITING, c, ABOARD]
+                    raised = shift * (values[at + ABOARD] - values[at + WAITING])
+                    total += (_mean(values, at, mix, c) + raised) * scales[c] - at_left[c]
+            totals[s, r] = total
+
+
+@inlined
+def _mean(values: Floats, at: int, mix: Floats, c: int) -> float:
+    i = np.uint64(at)
+    one, two = np.uint64(1), np.uint64(2)
+    return mix[c, 0] * values[i] + mix[c, 1] * values[i + one] + mix[c, 2] * values[i + two]
+
+
+@inlined
+def _add_rider(
+    mixes: Floats, outside: Floats, r: int, stage: int, sign: float, mix: Floats, extra: Floats
+) -> None:
+    for c in range(len(mix)):
+        for lane in range(3):
+            mix[c, lane] += sign * mixes[r, stage, c, lane]
+    for c in range(len(extra)):
+        extra[c] += sign * outside[r, stage, c]
