@@ -6,7 +6,6 @@ import os
 import sys
 import warnings
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
@@ -38,7 +37,7 @@ class _Commands(TyperGroup):
     """Imports a command when it is asked for, so that it starts without the others' imports."""
 
     def list_commands(self, ctx: Any) -> list[str]:
-        return [name for name in COMMANDS if find_spec(f"{__package__}.{name}")]
+        return list(COMMANDS)
 
     def get_command(self, ctx: Any, name: str) -> Any:
         names = self.list_commands(ctx)

@@ -53,6 +53,10 @@ class Method:
 _DP, _MODELS = "dialaride.combinatorial", "dialaride.models"
 _NUMBA, _PULP, _ORTOOLS = ("numba",), ("pulp", "highspy"), ("ortools",)
 
+AUTO = Method(
+    "auto", "dialaride.compare.auto", "the selection policy", "policy", _NUMBA, solves_partial=True
+)
+
 # fmt: off
 _BUILT_IN = (
     Method("brute-force", f"{_DP}.brute_force", "every feasible tour",
@@ -77,7 +81,7 @@ _BUILT_IN = (
            "ortools", _ORTOOLS, exact=False, suits_riders=200),
     Method("ortools-cpsat", f"{_MODELS}.ortools_cpsat", "a circuit model on CP-SAT",
            "ortools", _ORTOOLS, suits_riders=14),
-    Method("auto", "dialaride.compare.auto", "the selection policy", "policy", _NUMBA),
+    AUTO,
 )
 # fmt: on
 

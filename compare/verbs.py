@@ -17,11 +17,9 @@ from ..instances import (
 )
 from ..instances.files import PathLike, Source, as_instance
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
-from .registry import Method, find_method
+from .policy import Policy, load_policy
+from .registry import AUTO, Method, find_method
 from .runner import run_classifier, run_method
-
-_PARTIAL = "psaraftis"
-"""What ``auto`` chooses for a partial instance."""
 
 
 def solve(
@@ -34,7 +32,7 @@ def solve(
     memory_limit: str | float = DEFAULT_MEMORY,
     threads: int = 1,
     seed: int = 0,
-    policy: PathLike | None = None,
+    policy: Policy | PathLike | None = None,
 ) -> Result:
     """Solve with one method, in a worker process under hard limits.
 
@@ -51,15 +49,12 @@ def solve(
     seed
         For methods that draw random numbers.
     policy
-        A fitted policy's file, for ``auto`` to use in place of the built-in one.
+        A fitted policy or its file, for ``auto`` to use in place of the built-in one.
     """
     found = find_method(method)
     limits = Limits.given(time_limit, memory_limit, threads, seed)
     options = method_options(found, policy)
     problem = _as_problem(instance, seats)
-    if isinstance(problem, PartialInstance) and found.name == "auto" and not found.solves_partial:
-        result = run_method(problem, find_method(_PARTIAL), Objective(objective), limits).result
-        return replace(result, method=found.name, chosen=_PARTIAL)
     return run_method(problem, found, Objective(objective), limits, options).result
 
 
@@ -96,15 +91,13 @@ def check(
     return check_tour(_as_problem(instance, seats), tour, Objective(objective))
 
 
-def method_options(method: Method, policy: PathLike | None) -> dict[str, Any]:
+def method_options(method: Method, policy: Policy | PathLike | None) -> dict[str, Any]:
     """The settings that ``method`` finds in its task."""
     if policy is None:
         return {}
-    if method.name != "auto":
+    if method != AUTO:
         raise InputError(f"a policy chooses the method, so it goes with auto, not {method.name}")
-    from .policy import load_policy
-
-    return {"policy": load_policy(policy)}
+    return {"policy": policy if isinstance(policy, Policy) else load_policy(policy)}
 
 
 def _as_problem(source: Source | PartialInstance, seats: int | None) -> Instance | PartialInstance:

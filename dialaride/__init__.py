@@ -29,6 +29,7 @@ from .instances.generate import generate
 from .instances.itinerary import itinerary
 
 if TYPE_CHECKING:
+    from .compare import policies as policy
     from .compare.campaign import bench
     from .compare.plot import plot
     from .compare.report import report
@@ -75,6 +76,7 @@ __all__ = [
     "load_runs",
     "methods",
     "plot",
+    "policy",
     "report",
     "reproduce",
     "save",
@@ -83,6 +85,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name == "policy":
+        return import_module(".compare.policies", __name__)
     if name not in _LATE:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(_LATE[name], __name__), name)

@@ -1,0 +1,95 @@
+"""``auto``: follow the policy's schedule until a step ends with a proof.
+
+Each step runs in the worker of its own back end, so one that crashes or is killed at a limit
+costs only its share of the time.
+"""
+
+import time
+from dataclasses import replace
+
+from ..instances import Instance, Limits, Objective, PartialInstance, Result, Status
+from .agreement import CLASSIFIER, find_conflicts
+from .features import features_of
+from .isolated import ClassifierError, Run, run_classifier, run_isolated
+from .policy import Policy, Schedule, Step, default_policy
+from .registry import AUTO, find_method
+
+_CERTIFIED = "tstar"
+_PARTIAL: Schedule = (Step("psaraftis", 1.0),)
+_LEAST_SECONDS = 0.01
+
+
+def run(
+    problem: Instance | PartialInstance, objective: Objective, limits: Limits, policy: Policy | None
+) -> Run:
+    """The seconds are those of the features and of every step taken."""
+    policy = policy or default_policy()
+    started = time.perf_counter()
+    if isinstance(problem, PartialInstance):
+        schedule, why = _PARTIAL, "the instance is partial"
+    else:
+        schedule, conditions = policy.choose(features_of(problem, objective))
+        why = f"the policy's rule for {' and '.join(conditions) or 'every instance'}"
+    spent = time.perf_counter() - started
+
+    runs: list[Run] = []
+    for method, share in schedule:
+        seconds = max(share * (limits.seconds - spent), _LEAST_SECONDS)
+        if method != CLASSIFIER:
+            step = run_isolated(
+                problem, find_method(method), objective, replace(limits, seconds=seconds)
+            )
+        elif isinstance(problem, Instance) and problem.clusters is not None:
+            step = _classify(problem, objective, replace(limits, seconds=seconds))
+        else:
+            continue
+        runs.append(step)
+        spent += step.result.seconds or 0.0
+        if step.result.status.is_proof:
+            break
+
+    integral = isinstance(problem, Instance) and problem.is_integral
+    return Run(
+        replace(_combined([step.result for step in runs], why, integral), seconds=spent),
+        sum(step.build_seconds for step in runs),
+        sum(step.cpu_seconds for step in runs),
+        max(step.peak_memory for step in runs),
+        runs[-1].limit,
+    )
+
+
+def _classify(instance: Instance, objective: Objective, limits: Limits) -> Run:
+    """The classifier's answer as a result of T*, which is optimal only with a certificate."""
+    result = Result(instance.name, _CERTIFIED, objective, Status.ERROR)
+    try:
+        found = run_classifier(instance, objective, limits)
+    except ClassifierError as error:
+        return Run(replace(result, reason=str(error)))
+    status = Status.FEASIBLE if found.tour else Status.UNSUPPORTED
+    result = replace(result, status=status, cost=found.cost, tour=found.tour, reason=found.reason)
+    if found.certified:
+        reason = "the classifier certifies it"
+        result = replace(result, status=Status.OPTIMAL, bound=found.cost, reason=reason)
+    return Run(replace(result, seconds=found.seconds), cpu_seconds=found.seconds or 0.0)
+
+
+def _combined(results: list[Result], why: str, integral: bool) -> Result:
+    """The proof if there is one; else the cheapest tour, with the best bound of any step."""
+    tours = [result for result in results if result.cost is not None]
+    conflicts = find_conflicts(results, integral)
+    best = results[-1]
+    if tours and (conflicts or not best.status.is_proof):
+        best = min(tours, key=lambda result: result.cost or 0.0)
+        bounds = [result.bound for result in results if result.bound is not None]
+        bound = min(max(bounds), best.cost or 0.0) if bounds and not conflicts else None
+        best = replace(best, status=Status.FEASIBLE, bound=bound)
+    story = ", then ".join(
+        f"{result.method} ({result.reason or result.status})" for result in results
+    )
+    return replace(
+        best,
+        method=AUTO.name,
+        chosen=best.method,
+        reason=f"{story}; by {why}",
+        flaw=conflicts[0].message if conflicts else None,
+    )

@@ -1,0 +1,47 @@
+"""What the selection policy may look at: a few numbers that cost next to nothing."""
+
+import hashlib
+
+import numpy as np
+
+from ..instances import Instance, Objective
+from .store_content import instance_key
+
+FEATURES = {
+    "riders": "riders",
+    "villages": "villages",
+    "largest_village": "stops in the largest village",
+    "gap_to_width": "mean gap over mean village width",
+    "seat_share": "seats over persons",
+    "counts_aboard": "weight of a rider aboard",
+    "counts_waiting": "weight of a waiting rider",
+}
+"""Each feature's name in a policy's file, and in words. What an instance lacks counts as 0."""
+
+
+def features_of(instance: Instance, objective: Objective) -> dict[str, float]:
+    clusters, gap_to_width = instance.clusters, 0.0
+    if clusters is not None and clusters.has_portals and clusters.count > 1:
+        _, _, through, gaps = clusters.portals()
+        gap_to_width = min(gaps.mean() / max(through.mean(), 1e-300), 1e6) if gaps.any() else 0.0
+    return {
+        "riders": instance.riders,
+        "villages": 0 if clusters is None else clusters.count,
+        "largest_village": 0 if clusters is None else int(np.bincount(clusters.of).max()),
+        "gap_to_width": float(gap_to_width),
+        "seat_share": instance.capacity / instance.persons,
+        "counts_aboard": objective.per_aboard,
+        "counts_waiting": objective.per_waiting,
+    }
+
+
+def kin_of(instance: Instance) -> str:
+    """A name shared by instances that differ only in their gaps or seats.
+
+    They are so alike that scoring a policy on one after fitting it on another would flatter it.
+    """
+    clusters = instance.clusters
+    if clusters is None or clusters.to_access is None:
+        return instance_key(instance.with_seats(instance.persons))[:10]
+    layout = " ".join(f"{value:.6g}" for value in (*clusters.of, *clusters.to_access))
+    return hashlib.sha256(layout.encode()).hexdigest()[:10]
