@@ -2,7 +2,6 @@
 
 import logging
 import os
-import time
 import warnings
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable
@@ -24,7 +23,7 @@ from .campaign_local import POLL_SECONDS, Executor, LocalExecutor
 from .campaign_plan import Methods, Names, Plan
 from .campaign_published import PublishedCosts
 from .campaign_shrink import write_reproducers
-from .campaign_summary import Progress, Summary
+from .campaign_summary import Pace, Progress, Summary
 from .host import this_host
 from .store_content import instance_key
 from .store_file import writing
@@ -163,7 +162,7 @@ class _Campaign:
             job for key in sorted(self._jobs) for job in filter(writer.lacks, self._jobs[key])
         )
         content = lru_cache(maxsize=1)(writer.content)
-        total, started, idle = len(todo), time.monotonic(), False
+        pace, idle = Pace(len(todo)), False
         arrived: list[Record] = []
         try:
             while todo or executor.pending:
@@ -174,14 +173,14 @@ class _Campaign:
                 if not room and not idle:
                     _log.warning("waiting for a worker to join the scheduler")
                 idle = not room
-                self._report(total - len(todo) - executor.pending, total, started)
+                self._progress(pace.with_left(len(todo) + executor.pending))
                 arrived = executor.collect(POLL_SECONDS if todo or executor.pending else 0)
                 self._keep(arrived, writer)
         except KeyboardInterrupt:
             self._keep(arrived, writer)
             self._keep(executor.collect(0), writer)
             raise
-        self._report(total, total, started)
+        self._progress(pace.with_left(0))
 
     def summarise(self, store: str, writer: StoreWriter) -> Summary:
         conflicts, improvements, refuted = writer.judge()
@@ -225,7 +224,3 @@ class _Campaign:
             writer.add_records(records)
             self._performed += len(records)
             records.clear()
-
-    def _report(self, done: int, total: int, started: float) -> None:
-        left = (time.monotonic() - started) / done * (total - done) if done else None
-        self._progress(Progress("running", done, total, left))

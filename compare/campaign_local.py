@@ -42,7 +42,7 @@ class LocalExecutor:
         self._done: SimpleQueue[Record | Exception] = SimpleQueue()
 
     def room(self) -> int:
-        return 2 * self._jobs + 2  # Enough to go on with while the store commits.
+        return 2 * self._jobs + 6  # Enough to go on with while a slow disk commits.
 
     def submit(self, job: Job, content: bytes) -> None:
         self.pending += 1

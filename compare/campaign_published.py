@@ -63,12 +63,8 @@ class PublishedCosts:
         found: dict[Objective, _Entry] = {}
         for entry in sorted(named, key=lambda entry: entry.line):
             if entry.holds_for(instance) and not _is_another(entry, key, instance, file):
-                first = found.setdefault(entry.objective, entry)
-                if (first.cost, first.kind) != (entry.cost, entry.kind):
-                    raise InputError(
-                        f"{self._path}: lines {first.line} and {entry.line} both give a "
-                        f"{entry.objective} cost for {instance.name}: keep one"
-                    )
+                with naming(self._path):
+                    _check(entry, found.setdefault(entry.objective, entry), instance)
         return [
             {
                 "instance_key": key,
@@ -79,6 +75,19 @@ class PublishedCosts:
             }
             for entry in found.values()
         ]
+
+
+def _check(entry: _Entry, first: _Entry, instance: Instance) -> None:
+    if (first.cost, first.kind) != (entry.cost, entry.kind):
+        raise InputError(
+            f"lines {first.line} and {entry.line} both give a {entry.objective} cost "
+            f"for {instance.name}: keep one"
+        )
+    if instance.is_integral and not float(entry.cost).is_integer():
+        raise InputError(
+            f"line {entry.line}: no tour of {instance.name} can cost {entry.cost}, as its "
+            "distances are whole: leave out thousands separators, or check how they are rounded"
+        )
 
 
 def _is_another(entry: _Entry, key: str, instance: Instance, file: Path | None) -> bool:

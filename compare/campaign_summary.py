@@ -1,5 +1,6 @@
 """What a campaign tells its caller, while it runs and at its end."""
 
+import time
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +19,22 @@ class Progress:
     done: int = 0
     total: int | None = None
     seconds_left: float | None = None
+
+
+class Pace:
+    """Estimates the time left. Its clock starts at the first result, after any compiling."""
+
+    def __init__(self, total: int) -> None:
+        self._total = total
+        self._first: tuple[float, int] | None = None
+
+    def with_left(self, runs: int) -> Progress:
+        done, now = self._total - runs, time.monotonic()
+        if done and self._first is None:
+            self._first = (now, done)
+        since, before = self._first or (now, done)
+        seconds = (now - since) / (done - before) * runs if done > before else None
+        return Progress("running", done, self._total, seconds)
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ _CHECKED_TOURS = f"""
     SELECT instance_key, objective, cost, method FROM runs WHERE cost IS NOT NULL UNION ALL
     SELECT instance_key, objective, cost, '{CLASSIFIER}' FROM classifications WHERE cost IS NOT NULL
 """
+_PUBLISHED_TOURS = f"SELECT instance_key, objective, cost + slack, '{PUBLISHED}' FROM published"
 _CLAIMS = f"""
     SELECT instance_key, instance, integral, objective, method, status, cost, bound, flaw,
         id, seed, threads
@@ -57,12 +58,8 @@ class Verdicts:
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
-        self._checked = self._cheapest(_CHECKED_TOURS)
-        published = f"SELECT instance_key, objective, cost + slack, '{PUBLISHED}' FROM published"
-        self._known = self._checked.copy()
-        for case, tour in self._cheapest(published).items():
-            if case not in self._known or tour[0] < self._known[case][0]:
-                self._known[case] = tour
+        self._checked = self._cheapest(_CHECKED_TOURS, {})
+        self._known = self._cheapest(_PUBLISHED_TOURS, self._checked)
 
     def refuted_runs(self) -> Iterator[tuple[sqlite3.Row, Conflict]]:
         for row in self._connection.execute(_CLAIMS):
@@ -109,11 +106,12 @@ class Verdicts:
             distinct.setdefault(replace(found, message="", seed=0, threads=1), found)
         return sorted(distinct.values(), key=lambda c: (c.instance, c.objective, c.method))
 
-    def _cheapest(self, query: str) -> Cheapest:
-        cheapest: Cheapest = {}
+    def _cheapest(self, query: str, known: Cheapest) -> Cheapest:
+        """Of equal tours the first is kept: a method's, which can be run again, before others."""
+        cheapest = known.copy()
         for key, objective, cost, witness in self._connection.execute(query):
-            tour = (cost, witness)
-            cheapest[key, objective] = min(tour, cheapest.get((key, objective), tour))
+            if (key, objective) not in cheapest or cost < cheapest[key, objective][0]:
+                cheapest[key, objective] = (cost, witness)
         return cheapest
 
 

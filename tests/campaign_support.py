@@ -7,11 +7,18 @@ import sys
 import time
 from contextlib import closing
 
+import numpy as np
 import psutil
+import pytest
 
+from dialaride.compare import pool
 from dialaride.compare.registry import Method
+from dialaride.instances import Instance
 from dialaride.instances.files import save
 from dialaride.instances.generators import scattered
+
+EXACT = "psaraftis-recursive"
+WHOLE = Instance(np.round(scattered(4, 1).distances), name="whole")
 
 _HEAD = """
 import os, time
@@ -73,6 +80,15 @@ def install_methods(folder):
     for name, body in _BODIES.items():
         (folder / f"trial_{name}.py").write_text(f"{_HEAD}    {body.lstrip()}\n")
     return {**os.environ, "PYTHONPATH": str(folder)}
+
+
+def importable_methods(folder):
+    """A fixture's body: the methods, for campaigns in this process."""
+    install_methods(folder)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(folder)
+        yield folder
+    pool.stop_idle_workers()
 
 
 def instance_folder(folder, count, riders=2):

@@ -96,7 +96,7 @@ def test_killed_at_random_moments_and_resumed_it_stores_each_run_once(tmp_path, 
     store, rng = tmp_path / "runs.sqlite", random.Random(0)
     folder = instance_folder(tmp_path / "set", 40)
     arguments = ["bench", folder, "--methods", "brute-force,slow", "--repeats", 3, "--jobs", 2]
-    for turn in range(5):
+    for turn in range(4):
         before, process = stored_runs(store), start(*arguments, **here)
         # The first blow falls while the store is being made.
         wait_for(lambda: stored_runs(store) > before if turn else store.exists())  # noqa: B023

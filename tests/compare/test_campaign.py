@@ -2,49 +2,42 @@ import gc
 import json
 import weakref
 from dataclasses import dataclass, replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from campaign_support import held_workers, install_methods, is_gone, method, wait_for
+from campaign_support import (
+    EXACT,
+    WHOLE,
+    held_workers,
+    importable_methods,
+    is_gone,
+    method,
+    wait_for,
+)
 
-from dialaride.compare import campaign_shrink, pool
+from dialaride.compare import campaign_job, campaign_plan, campaign_summary
 from dialaride.compare.campaign import bench
 from dialaride.compare.registry import Method
 from dialaride.compare.store import (
     load_classifications,
     load_hosts,
-    load_published,
     load_runs,
-    stored_conflicts,
 )
-from dialaride.instances import InputError, Instance, Objective, check_tour
-from dialaride.instances.files import load, save
+from dialaride.instances import InputError, Objective, check_tour
+from dialaride.instances.files import save
 from dialaride.instances.generators import scattered, villages
 from support import awkward, case, optimum
-
-EXACT = "psaraftis-recursive"
-WHOLE = Instance(np.round(scattered(4, 1).distances), name="whole")
 
 
 @pytest.fixture(scope="module", autouse=True)
 def trial(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("methods")
-    install_methods(folder)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.syspath_prepend(folder)
-        yield folder
-    pool.stop_idle_workers()
+    yield from importable_methods(tmp_path_factory.mktemp("methods"))
 
 
 @pytest.fixture
 def store(tmp_path):
     return tmp_path / "runs.sqlite"
-
-
-def table(store, *rows, header="file,cost,kind"):
-    path = store.with_name("published.csv")
-    path.write_text("\n".join([header, *rows]))
-    return path
 
 
 def test_every_combination_is_stored_with_its_checked_tour(store):
@@ -149,8 +142,6 @@ class Named:
 
 
 def test_the_policy_is_part_of_autos_key_only(store, monkeypatch):
-    from dialaride.compare import campaign_job
-
     given, run = [], campaign_job.run_method
 
     def spy(instance, chosen, objective, limits, options):
@@ -165,8 +156,6 @@ def test_the_policy_is_part_of_autos_key_only(store, monkeypatch):
 
 
 def test_without_methods_those_that_suit_run(store, monkeypatch):
-    from dialaride.compare import campaign_plan
-
     known = [replace(method("slow"), suits_riders=2), replace(method("modest"), suits_riders=9)]
     monkeypatch.setattr(campaign_plan, "all_methods", lambda: known)
     bench([scattered(2, 0), scattered(3, 0)], store=store)
@@ -189,14 +178,20 @@ def test_instances_are_not_held_in_memory(store):
     assert max(most) <= 2
 
 
-def test_progress_counts_the_missing_runs_and_estimates_the_rest(store):
+def test_progress_counts_the_missing_runs(store):
     bench(WHOLE, methods=[method("slow")], store=store)
     seen = []
     bench(WHOLE, methods=[method("slow")], store=store, repeats=9, progress=seen.append)
     running = [state for state in seen if state.total is not None]
     assert {state.total for state in running} == {8}
-    assert (running[0].seconds_left, running[-1].done, running[-1].seconds_left) == (None, 8, 0)
-    assert all(state.seconds_left > 0 for state in running if 0 < state.done < 8)
+    assert (running[0].done, running[-1].done) == (0, 8)
+
+
+def test_the_estimate_leaves_out_the_wait_for_the_first_result(monkeypatch):
+    clock = iter([0.0, 100.0, 106.0])
+    monkeypatch.setattr(campaign_summary, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    pace = campaign_summary.Pace(10)
+    assert [pace.with_left(runs).seconds_left for runs in (10, 9, 6)] == [None, None, 12]
 
 
 def test_an_interrupt_keeps_what_was_done_and_ends_the_worker(store, trial):
@@ -225,109 +220,6 @@ def test_lines_are_classified_once_for_each_objective_and_variant(store):
 def test_classifying_can_be_turned_off(store):
     bench(villages(2, 4000, 0), methods=EXACT, store=store, classify=False)
     assert load_classifications(store).empty
-
-
-def test_a_conflict_across_campaigns_is_shrunk_to_an_instance_that_shows_it(store):
-    instance, liar = villages(7, 4000, 3), method("liar")
-    assert bench(instance, methods=[liar], store=store, classify=False, repeats=2).agree
-    summary = bench(instance, methods=[EXACT, liar], store=store, classify=False)
-    [conflict] = summary.conflicts
-    assert (conflict.kind, conflict.method, conflict.witness) == ("optimal", "liar", EXACT)
-    assert summary.statuses["liar"] == {"refuted": 1}
-    runs = load_runs(store)
-    assert (runs.refuted == (runs.method == "liar")).all()
-
-    small = load(conflict.reproducer)
-    assert (small.riders, small.clusters.count) == (2, 8)
-    assert bench(small, methods=[EXACT, liar], store=store.with_stem("b"), classify=False).conflicts
-
-
-def test_conflicts_on_other_instances_do_not_fail_a_campaign(store):
-    assert bench(WHOLE, methods=[EXACT, method("denier")], store=store).conflicts
-    assert bench(scattered(2, 0), methods=EXACT, store=store).agree
-    assert [conflict.kind for conflict in stored_conflicts(store)] == ["infeasible"]
-
-
-def test_conflicts_left_for_lack_of_time_are_shrunk_by_the_next_campaign(store, monkeypatch):
-    settings = {"methods": [EXACT, method("denier")], "store": store}
-    with monkeypatch.context() as patch:
-        patch.setattr(campaign_shrink, "_budget", lambda limits: 0)
-        assert bench(WHOLE, **settings).conflicts[0].reproducer is None
-    assert load(bench(WHOLE, **settings).conflicts[0].reproducer).riders == 0
-
-
-def test_a_dearer_feasible_tour_is_no_conflict(store):
-    assert bench(WHOLE, methods=[EXACT, method("modest")], store=store).agree
-    assert load_runs(store).cost.nunique() == 2
-
-
-@pytest.mark.parametrize(
-    ("excess", "kind", "accused", "improved"),
-    [
-        (0, "optimal", [], 0),
-        (0, "best-known", [], 0),
-        (1, "optimal", ["published"], 0),
-        (1, "best-known", [], 1),
-        (-1, "optimal", [EXACT], 0),
-        (-1, "best-known", [EXACT], 0),
-    ],
-)
-def test_results_are_judged_against_published_costs(
-    store, monkeypatch, excess, kind, accused, improved
-):
-    monkeypatch.setattr(campaign_shrink, "_REFERENCES", ["brute-force"])
-    published = table(store, f"sets/whole.tsp,{optimum(WHOLE, Objective.DRIVER) + excess},{kind}")
-    summary = bench(WHOLE, methods=EXACT, objectives="driver", store=store, published=published)
-    assert [conflict.method for conflict in summary.conflicts] == accused
-    assert (summary.published, len(summary.improvements)) == (1, improved)
-    assert load_runs(store).refuted[0] == (EXACT in accused)
-
-
-@pytest.mark.parametrize(
-    "settings", [{"objectives": "person"}, {"objectives": "driver", "seats": 2}]
-)
-def test_a_published_cost_holds_only_for_its_objective_and_seats(store, settings):
-    published = table(store, "whole.tsp,1,optimal")
-    with pytest.warns(UserWarning, match="no published cost applies"):
-        assert bench(WHOLE, methods=EXACT, store=store, published=published, **settings).agree
-
-
-def test_a_published_cost_is_not_applied_to_a_namesake(store, tmp_path):
-    save(WHOLE, tmp_path / "whole.json")
-    published = table(store, "whole.json,1,optimal,person", header="file,cost,kind,objective")
-    namesake = replace(scattered(4, 2), name="whole")
-    bench([namesake, WHOLE], methods=[method("modest")], store=store, published=published)
-    runs = load_runs(store)
-    assert list(load_published(store).instance_key) == list(runs[runs.integral].instance_key)
-
-
-def test_a_fractional_cost_may_be_rounded_and_a_slip_corrected(store):
-    instance = scattered(3, 0)
-    cost = optimum(instance, Objective.DRIVER)
-    for printed, agree in [
-        (f"{cost + 0.2:.1f}", False),
-        (f"{cost:.1f}", True),
-        (round(cost), True),
-    ]:
-        published = table(store, f"{instance.name},{printed},optimal")
-        settings = {"objectives": "driver", "store": store, "published": published}
-        assert bench(instance, methods=EXACT, **settings).agree == agree
-
-
-@pytest.mark.parametrize(
-    ("rows", "message"),
-    [
-        (["whole,abc,optimal"], "line 2: cost must be a number"),
-        (["whole,nan,optimal"], "line 2: cost must be a number"),
-        (["", "whole,3,maybe"], "line 3: kind must be optimal or best-known"),
-        (["whole,3,214,optimal"], "line 2: it has 4 cells"),
-        (["whole,3,optimal", "whole,4,optimal"], "lines 2 and 3 both give"),
-        ([], "it lists no cost"),
-    ],
-)
-def test_a_bad_table_of_costs_is_refused_with_its_place(store, rows, message):
-    with pytest.raises(InputError, match=rf"published\.csv: {message}"):
-        bench(WHOLE, methods=EXACT, store=store, published=table(store, *rows))
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,6 @@
 import sqlite3
+import subprocess
+import sys
 import threading
 from contextlib import closing
 from dataclasses import replace
@@ -136,6 +138,24 @@ def test_a_store_without_runs_loads_with_the_same_columns(store, tmp_path):
         empty = load_runs(tmp_path / "new.sqlite")
     assert list(empty) == list(load_runs(store))
     assert (empty.cost.dtype, empty.refuted.dtype) == (float, bool)
+
+
+_DIES_IN_MID_COMMIT = """
+import os, sqlite3, sys
+store = sqlite3.connect(sys.argv[1])
+store.execute("PRAGMA cache_size = 1")
+store.execute("UPDATE runs SET cost = 0, reason = zeroblob(1000000)")
+os._exit(9)
+"""
+
+
+def test_a_half_made_commit_is_undone_by_the_next_reader(store):
+    fill(store)
+    before = store.read_bytes()
+    subprocess.run([sys.executable, "-c", _DIES_IN_MID_COMMIT, store], check=False)
+    assert store.read_bytes() != before
+    assert load_runs(store).cost[0] > 0
+    assert list(store.parent.iterdir()) == [store]
 
 
 def test_a_campaign_waits_out_a_lock(store):
