@@ -8,7 +8,6 @@ import typer
 from ..compare.campaign_summary import Progress
 from ..compare.reproduce import DEFAULT_FOLDER, reproduce
 from ..instances.limits import DEFAULT_MEMORY
-from .bench import _shown
 from .console import note, progress
 from .options import MemoryLimit, Threads
 from .report import conclude
@@ -48,14 +47,6 @@ def command(
 ) -> None:
     """Run the thesis's evaluation and report ours beside it. The same command again resumes."""
     with progress("preparing") as update:
-        begun, show = set(), _shown(update)
-
-        def tell(state: Progress) -> None:
-            if state.activity not in begun:
-                begun.add(state.activity)
-                note(state.activity)
-            show(state)
-
         try:
             written = reproduce(
                 out,
@@ -67,9 +58,13 @@ def command(
                 time_limit=time_limit,
                 memory_limit=memory_limit,
                 threads=threads,
-                progress=tell,
+                progress=lambda state: update(_line(state)),
             )
         except KeyboardInterrupt:
             note("stopped: the finished runs are stored, and the same command resumes")
             raise
     conclude(written)
+
+
+def _line(state: Progress) -> str:
+    return f"{state.activity}: {state.done:,} of {state.total:,}" if state.total else state.activity

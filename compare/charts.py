@@ -38,6 +38,7 @@ _STYLE: dict[Any, Any] = {
     "axes.grid": True,
     "axes.axisbelow": True,
     "grid.color": "#e6e6e6",
+    "figure.constrained_layout.hspace": 0.08,
     "legend.frameon": False,
 }
 
@@ -70,9 +71,10 @@ class Axis:
     log: bool = False
     whole: bool = False
     span: tuple[float, float] | None = None
+    ticks: Sequence[float] = ()
 
 
-SHARE_SPAN = (-0.02, 1.02)
+SHARE_SPAN = (-0.03, 1.03)
 
 
 def curves(panels: Mapping[str, Sequence[Curve]], x: Axis, y: Axis) -> str:
@@ -144,6 +146,8 @@ def _scale(axes: Axes, name: str, axis: Axis, labelled: bool) -> None:
         ruler.set_major_locator(_LogTicks())
         ruler.set_major_formatter(lambda value, _: np.format_float_positional(value, 9, trim="-"))
         ruler.set_minor_formatter(ticker.NullFormatter())
+    elif axis.ticks:
+        ruler.set_ticks(axis.ticks)
     elif axis.whole:
         ruler.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
     if axis.span:

@@ -18,6 +18,10 @@ from .reproduce_study import BEYOND, ROADS, STACKS, TIMING, TIMING_GAP, WAITING
 from .reproduce_thesis import SECONDS_AT_12, thesis_section
 from .reproduce_tours import bound_section, detour_section, ratio_section
 
+_BEYOND = (
+    "The thesis ends at 12 riders. Here bounded-dp decides alone, and it shares its search with "
+    "the full classifier, so their agreement is weaker evidence."
+)
 _GENERATOR = (
     "From the thesis: eight square villages on a line, 3 km wide on average (deviation 1 km, at "
     "least 500 m); gaps with a deviation of 2 km, at least 0; riders who head right, between two "
@@ -38,13 +42,19 @@ def evaluation(evidence: Evidence, jobs: int) -> tuple[Page, Paragraph]:
         Section("Agreement", [finding, *fault_tables(runs, answers, evidence.conflicts)]),
         thesis_section(evidence),
         _timing_section(evidence.runs[evidence.runs.kind == TIMING]),
-        shares_section("Unidirectional optima and recall", "Figures 6.4 and 6.5.", stacks),
+        shares_section(
+            "Unidirectional optima and recall", "The thesis's figures 6.4 and 6.5.", stacks
+        ),
         bound_section(stacks),
         ratio_section(stacks),
         detour_section(stacks),
-        shares_section("The person-wait objective", "End of section 6.1.", evidence.cases(WAITING)),
+        shares_section(
+            "The person-wait objective",
+            "The end of the thesis's section 6.1.",
+            evidence.cases(WAITING),
+        ),
         roads_section(evidence.cases(ROADS)),
-        shares_section("Past the thesis", "The thesis ends at 12 riders.", evidence.cases(BEYOND)),
+        shares_section("Past the thesis", _BEYOND, evidence.cases(BEYOND)),
         _setup_section(evidence, jobs),
         machines_section(evidence.hosts, runs, answers),
     ]
@@ -65,10 +75,10 @@ def _timing_section(runs: DataFrame) -> Section:
         for method, seconds in SECONDS_AT_12.items()
         if method in styles
     ]
-    note = f"{riders_note(scores)} The two lone points are the thesis's, from its own machine."
+    note = f"{riders_note(scores)} The two large points are the thesis's, from its own machine."
     draw = partial(curves, {"": lines}, *riders_axes(runs))
     each = counted(runs.groupby("riders").instance_key.nunique().max(), "instance")
-    text = f"Figure 6.2, with our other methods: {each} of each size, {TIMING_GAP} km apart."
+    text = f"The thesis's figure 6.2, and more: {each} of each size, at gaps of {TIMING_GAP} km."
     blocks: list[Block] = [Paragraph(text), *mixture_notices(runs)]
     return Section(
         "Running time", [*blocks, Figure("Time against riders", draw, note), _times(runs)]
@@ -79,6 +89,8 @@ def _times(runs: DataFrame) -> Table:
     def cell(own: DataFrame) -> Cell:
         if own.empty:
             return BLANK
+        if (own.status == "unsupported").all():
+            return Cell("unsupported", "unsupported")
         done = own.solved if own.exact.all() else own.cost.notna()
         if done.all():
             return duration(own.seconds.mean())

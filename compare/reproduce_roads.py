@@ -2,8 +2,7 @@
 
 from functools import partial
 
-import numpy as np
-from pandas import DataFrame
+from pandas import DataFrame, Series
 
 from ..instances.geography import OSM_CREDIT
 from .campaign_job import DEFAULT_VARIANT, TRUST_LINE
@@ -19,14 +18,16 @@ _TITLE = "Real roads"
 _THESIS = {
     "Days": ("100", "100", "100"),
     "Mean gap (km)": ("1.2", "7.9", "129"),
+    "Narrowest gap (km)": ("0.8", "2.4", "67"),
     "T* is optimal": ("0.77", "", "1"),
+    "Line trusted: yeses": ("", "", "93"),
     "Line trusted: wrong yeses": ("0", "16", "0"),
     "Line trusted: precision": ("1", "0.61", "1"),
     "Line trusted: recall": ("0.05", "", "0.93"),
     "Line checked: yeses": ("", "", ""),
     "Line checked: wrong yeses": ("", "", ""),
     "Line checked: recall": ("", "", ""),
-    "Mean ratio where T* is not optimal": ("1.02", "1.07", ""),
+    "Mean ratio of a beaten T*": ("1.02", "1.07", ""),
     "Worst ratio": ("", "", ""),
 }
 
@@ -51,7 +52,8 @@ def _summary(cases: DataFrame) -> str:
         confirmed(cases, v) for v in (TRUST_LINE, DEFAULT_VARIANT)
     )
     return (
-        f"Figures 6.10 and 6.13, on {len(cases):,} random days of {ROAD_RIDERS} riders. Taking the "
+        "The thesis's "
+        f"figures 6.10 and 6.13, on {len(cases):,} random days of {ROAD_RIDERS} riders. Taking the "
         f"line's distances on trust, as the thesis does, the classifier says yes on {yeses:,} days "
         f"and is wrong on {yeses - trusted:,}. With its check of the assumptions, it says yes on "
         f"{sound:,} and is wrong on {sound - checked:,}."
@@ -75,11 +77,13 @@ def _table(lines: dict[str, DataFrame]) -> Table:
 def _column(days: DataFrame) -> list[Cell]:
     """In the order of the thesis's quantities."""
     (trusted, yeses), (checked, sound) = (confirmed(days, v) for v in (TRUST_LINE, DEFAULT_VARIANT))
-    gaps = days["sample"].iloc[0].instance.clusters.gaps
+    gaps = Series(days["sample"].iloc[0].instance.clusters.gaps) / 1000
     return [
         count(len(days)),
-        number(gaps.mean() / 1000 if len(gaps) else np.nan, ".1f"),
+        number(gaps.mean(), ".1f"),
+        number(gaps.min(), ".1f"),
         unidirectional(days).cell(),
+        count(days[TRUST_LINE].sum()),
         count(yeses - trusted, "warn"),
         Estimate.share(trusted, yeses).cell(),
         recall(days, TRUST_LINE).cell(),

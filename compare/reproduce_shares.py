@@ -55,8 +55,13 @@ def _figure(cases: DataFrame) -> Figure:
         f"{riders} riders": [_curve(own, name, style) for style, name in enumerate(_SHARES)]
         for riders, own in cases.groupby("riders")
     }
-    x, y = Axis("mean gap between villages (km)", whole=True), Axis("share", span=SHARE_SPAN)
-    note = "Bands are Wilson's 95 % intervals. Recall is the share certified where T* is optimal."
+    x = Axis("mean gap between villages (km)", ticks=sorted(cases.gap.unique()))
+    y = Axis("share", span=SHARE_SPAN)
+    note = (
+        "Bands are Wilson's 95 % intervals. Recall is the share certified where T* is optimal. The "
+        "full classifier bounds blocks of villages by a search, and on a small instance the whole "
+        "line is one block: its recall then shows that the search ended, not that a bound is tight."
+    )
     return Figure("Unidirectional optima and recall", partial(curves, panels, x, y), note)
 
 
@@ -78,4 +83,4 @@ def _table(cases: DataFrame) -> Table:
         for (riders, gap), stack in cases.groupby(["riders", "gap"])
     ]
     columns = ["Riders", "Gap (km)", "Instances", "Undecided", *_SHARES]
-    return Table("The shares, stack by stack", columns, rows, keys=2, folded=len(rows) > 16)
+    return Table("The shares, stack by stack", columns, rows, keys=2, folded=len(rows) > 20)

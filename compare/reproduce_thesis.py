@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .page import Cell, Paragraph, Row, Section, Table, duration, number
+from ..instances.wording import counted
+from .page import Cell, Paragraph, Row, Section, Table, count, duration, number
 from .reproduce_evidence import (
     Estimate,
     Evidence,
@@ -23,11 +24,12 @@ _LAST_VILLAGE = 8
 _CONSISTENT, _UNTESTED = "consistent", "not tested"
 
 _CAUSES = (
-    "Nothing here was tuned towards the thesis's figures, and three things can part them from "
-    "ours. The thesis specifies its generator only in part: how the villages' room falls along the "
-    "line decides how crowded they are, and so how often turning back pays. Its bound enumerates "
-    "partitions, while ours is a shortest path over the same relaxation, with the corrections that "
-    "the manual lists. And its times come from other code on another machine."
+    "Nothing here was tuned towards the thesis's figures, and four things can part them from ours. "
+    "The thesis specifies its generator only in part, and how often turning back pays depends on "
+    "how crowded the villages are and on the narrowest gaps. Its bound enumerates partitions, and "
+    "ours is a shortest path, so the two need not fail in the same village. For person-wait it "
+    "keeps the weights of the person objective in its bound, while ours counts the waiting riders. "
+    "And its times come from other code on another machine."
 )
 
 
@@ -57,12 +59,13 @@ def finding(ours: Estimate, theirs: Estimate) -> str:
 def thesis_section(evidence: Evidence) -> Section:
     parts = (_times, _shares, _bound, _tours, _waiting)
     rows = [row for part in parts for row in part(evidence)]
+    rows.sort(key=lambda row: row.figure)
     tested = [row for row in rows if row.finding != _UNTESTED]
     apart = [row for row in tested if row.finding != _CONSISTENT]
     text = (
-        f"Of the {len(tested)} figures that can be tested, {len(tested) - len(apart)} are "
-        f"consistent with the thesis at the 95 % level, and {len(apart)} are not. "
-        f"Each of our stacks has {evidence.study.count} instances."
+        f"With {counted(evidence.study.count, 'instance')} in each stack, ours are consistent with "
+        f"{len(tested) - len(apart)} of the {len(tested)} figures that can be tested, at the 95 % "
+        f"level, and differ from {len(apart)}."
     )
     cells: list[Row] = [
         [row.figure, row.quantity, row.thesis, row.ours, _finding_cell(row.finding)] for row in rows
@@ -75,7 +78,25 @@ def thesis_section(evidence: Evidence) -> Section:
     )
     columns = ["Figure", "Quantity", "Thesis", "Ours", "Finding"]
     table = Table("The thesis's figures and ours", columns, cells, note, keys=2)
-    return Section("Beside the thesis", [Paragraph(text), table, Paragraph(_CAUSES)])
+    explanation = Paragraph(_CAUSES), _sensitivity(evidence)
+    return Section("Beside the thesis", [Paragraph(text), table, *explanation])
+
+
+def _sensitivity(evidence: Evidence) -> Table:
+    """How far the draw of the gaps alone moves the share of unidirectional optima."""
+    rows: list[Row] = []
+    for riders, stack in evidence.cases(STACKS, gap=4).groupby("riders"):
+        narrow = stack["sample"].map(lambda sample: sample.instance.clusters.gaps.min() < 1000)
+        halves = [stack[narrow], stack[~narrow]]
+        rows.append(
+            [count(riders), count(narrow.sum()), *(unidirectional(h).cell() for h in halves)]
+        )
+    columns = ["Riders", "Instances with a gap below 1 km", "Share among them", "Among the others"]
+    note = (
+        "Unidirectional optima at a mean gap of 4 km. The further the two columns are apart, the "
+        "more the share depends on how a generator draws its narrowest gaps."
+    )
+    return Table("What one narrow gap does", columns, rows, note)
 
 
 def _finding_cell(text: str) -> Cell:
@@ -99,7 +120,7 @@ def _times(evidence: Evidence) -> Iterator[_Comparison]:
         yield _Comparison("6.2", f"Mean time of {name}, 12 riders", thesis, duration(seconds))
     cases = evidence.cases(STACKS, 12)
     seconds = cases.seconds[cases[ONE_VILLAGE]].mean()
-    yield _Comparison("6.6", "Mean time of a yes in A(12)", "4.2 s", duration(seconds))
+    yield _Comparison("6.6", "Mean time of a one-village yes in A(12)", "4.2 s", duration(seconds))
 
 
 def _shares(evidence: Evidence) -> Iterator[_Comparison]:
@@ -121,7 +142,9 @@ def _shares(evidence: Evidence) -> Iterator[_Comparison]:
     above = Estimate(0.8, 1, 0.8, 1)
     yield _tested("6.5", "Recall of the one-village bound in S(6, 8)", "above 0.8", above, ours)
     right, yeses = confirmed(evidence.cases(STACKS), ONE_VILLAGE)
-    yield _Comparison("6.5", "Its precision in all stacks", "1", _part(right, yeses))
+    yield _Comparison(
+        "6.5", "Precision of the one-village bound, all stacks", "1", _part(right, yeses)
+    )
 
 
 def _bound(evidence: Evidence) -> Iterator[_Comparison]:

@@ -19,7 +19,8 @@ def bound_section(cases: DataFrame) -> Section:
         return Section(title, [Paragraph("The one-village bound failed on no instance.")])
     missed = failed[failed.positive]
     text = (
-        f"Figures 6.6 and 6.9. The one-village bound fails on {len(failed):,} instances, most "
+        "The thesis's figures 6.6 and 6.9. "
+        f"The one-village bound fails on {len(failed):,} instances, most "
         f"often first in village {failed.village.mode()[0]:.0f}. On {len(missed):,} of them T* is "
         "optimal all the same: these are the missed positives. A shortfall is T*'s share of the "
         "first village that fails, less the lower bound on that share."
@@ -77,7 +78,8 @@ def ratio_section(cases: DataFrame) -> Section:
         return Section(title, [Paragraph("T* was not beaten on any instance.")])
     worst = cases.loc[every.idxmax()]
     text = (
-        "Figure 6.7. The ratio is T*'s cost over the optimum, where T* is not optimal. The worst "
+        "The thesis's figure 6.7. "
+        "The ratio is T*'s cost over the optimum, where T* is not optimal. The worst "
         f"is {every.max():.3f}, on {worst['sample'].instance.name}. No theorem limits it."
     )
     beaten = cases.loc[every.index].assign(ratio=every)
@@ -86,7 +88,7 @@ def ratio_section(cases: DataFrame) -> Section:
         for (riders, gap), stack in beaten.groupby(["riders", "gap"])
     ]
     columns = ["Riders", "Gap (km)", "Instances", "Mean ratio", "Worst ratio"]
-    note = "Brackets hold a 95 % bootstrap interval, given from three instances on."
+    note = "Brackets hold a 95 % bootstrap interval, given from five instances on."
     table = Table("T*'s ratio, stack by stack", columns, rows, note, keys=2, folded=len(rows) > 16)
     nearest = beaten[beaten.gap == beaten.gap.min()]
     samples = {f"{n} ({len(own)})": own.ratio for n, own in nearest.groupby("riders")}
@@ -108,8 +110,9 @@ def detour_section(cases: DataFrame) -> Section:
     for (riders, gap), stack in stacks.items():
         panels.setdefault(f"{riders} riders", {})[str(gap)] = stack["mean"] / 1000
     text = (
-        "Figure 6.8. A detour is the distance that a rider rides in the optimal tour, less her "
-        "direct leg. As in the thesis, each instance counts with the mean over its riders."
+        "The thesis's figure 6.8. "
+        "A detour is the distance that a rider rides in the optimal tour, less her "
+        "direct leg. Each instance counts with the mean over its riders."
     )
     rows = [[*map(count, place), *detour_cells(stack)] for place, stack in stacks.items()]
     table = Table("Detours in metres", ["Riders", "Gap (km)", *DETOUR_COLUMNS], rows, keys=2)

@@ -69,9 +69,9 @@ def wilson_interval(hits: int, trials: int) -> tuple[float, float]:
 
 
 def mean_interval(values: ArrayLike) -> tuple[float, float]:
-    """A seeded 95 % percentile-bootstrap interval for the mean; NaN below three values."""
+    """A seeded 95 % percentile-bootstrap interval for the mean; NaN below five values."""
     sample = np.asarray(values, float)
-    if sample.size < 3:
+    if sample.size < 5:
         return math.nan, math.nan
     means = np.random.default_rng(0).choice(sample, (_RESAMPLES, sample.size)).mean(axis=1)
     low, high = np.quantile(means, [0.025, 0.975])
