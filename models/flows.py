@@ -62,7 +62,7 @@ class Flows:
         self.groups = close_groups(distances)
         self._conserve(self.driven, dict.fromkeys(self.locations, 1), 0, self.m)
         self._legs_follow_order()
-        self._no_subtours_in_groups()
+        self.returns = [self._count_returns(*group) for group in enumerate(self.groups)]
         rides = []
         for first, last, weight in stretches(instance, objective):
             flow = self._stretch(first, last)
@@ -124,10 +124,12 @@ class Flows:
             if v != last:
                 require(total(_on(flow, ((v, w) for w in self.locations))) == visits[v])
 
-    def _no_subtours_in_groups(self) -> None:
-        for group in self.groups:
-            within = self.builder.total(_on(self.driven, permutations(group, 2)))
-            self.builder.require(within <= len(group) - 1)
+    def _count_returns(self, number: int, group: list[int]) -> Term:
+        """How often the tour comes back to ``group``. That it is not negative cuts off subtours."""
+        returns = self.builder.variable(f"returns_{number}", len(group) - 1)
+        within = self.builder.total(_on(self.driven, permutations(group, 2)))
+        self.builder.require(within + returns == len(group) - 1)
+        return returns
 
     def _enter_to_visit(
         self, flow: dict[Leg, Term], arrivals: dict[int, Term], group: list[int]

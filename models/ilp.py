@@ -2,12 +2,15 @@
 
 import math
 
+import numpy as np
+
 from ..instances import Claim, Task
 from ..instances.arrays import Floats
 from .budget import refuse_large
 from .insertion import first_tour
 from .program import BackEnd, Outcome, Program
 from .proof import Answer, Proof
+from .scaling import common_unit
 from .thesis_ilp import ThesisIlp
 from .tight_ilp import TightIlp
 
@@ -37,21 +40,22 @@ def _attempt(proof: Proof, kind: type[Model], back_end: BackEnd, distances: Floa
         largest = max(program.costs.values(), default=0.0)
         exponent = _COST_BITS - math.frexp(largest)[1]
         program.scale_objective(exponent)
+    unit = common_unit(distances)
 
     def take(outcome: Outcome) -> None:
         bound = math.ldexp(outcome.bound, -exponent) * (1 - _BOUND_ERROR) - _BOUND_ERROR * largest
-        proof.offer(_answer(model, outcome, max(bound, 0.0), task.instance.is_integral))
+        bound = max(bound, 0.0)
+        proof.offer(_answer(model, outcome, unit * float(np.ceil(bound / unit)) if unit else bound))
 
     back_end(program, task, take)
 
 
-def _answer(model: Model, outcome: Outcome, bound: float, integral: bool) -> Answer:
+def _answer(model: Model, outcome: Outcome, bound: float) -> Answer:
     values = outcome.values
     if values is None:
         return Answer(bound=bound, stopped=outcome.stopped)
     # Every variable with a cost is whole on a tour; rounding removes the back end's tolerance.
     value = math.fsum(cost * round(values[part.name]) for part, cost in model.program.costs.items())
-    floor = math.ceil(bound) if integral else bound
     # In 3.16 only minimising holds x_{e,r} at 0, so the tour may cost less, down to the bound.
-    overpaid = max(value - floor, 0.0) if isinstance(model, ThesisIlp) else 0.0
+    overpaid = max(value - bound, 0.0) if isinstance(model, ThesisIlp) else 0.0
     return Answer(model.order.tour(values), value, bound, outcome.stopped, over=overpaid)

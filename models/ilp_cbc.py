@@ -7,7 +7,8 @@ from .cbc import run_cbc
 from .ilp import solve_ilp
 from .thesis_ilp import ThesisIlp
 
-_OPTIONS: dict[str, object] = {}
+# The relaxation says next to nothing, so all that helps is to branch quickly.
+_OPTIONS = {"cuts": "off", "heuristics": "off", "strong": 0, "trust": 0}
 
 
 def solve(task: Task) -> Claim:

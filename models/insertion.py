@@ -1,5 +1,7 @@
 """A first tour for the exact models to beat: cheapest insertion, with riders reinserted."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..instances import Task
@@ -7,8 +9,8 @@ from ..instances.arrays import Floats, Ints
 
 _SHARE_OF_TIME = 0.1
 _ROUNDS_PER_PAIR = 6
-_MOST_REMOVED = 6
-_ACCEPTED_EXCESS = 1.03
+_MOST_REMOVED = 10
+_PATIENCE_PER_RIDER = 3
 
 
 def first_tour(task: Task) -> tuple[list[int], float] | None:
@@ -17,17 +19,13 @@ def first_tour(task: Task) -> tuple[list[int], float] | None:
     if instance.riders and instance.capacity == 1:
         return None
     search = _Search(task)
-    best = current = search.rebuilt(np.array([0, instance.persons]), np.arange(1, instance.persons))
+    best = search.built()
     least = search.cost(best)
-    for _ in range(_ROUNDS_PER_PAIR * instance.riders * (instance.riders - 1)):
-        if task.elapsed() > _SHARE_OF_TIME * task.limits.seconds:
-            break
-        tour = search.shaken(current)
-        cost = search.cost(tour)
+    for tour, cost in search.tours(_ROUNDS_PER_PAIR * instance.riders * (instance.riders - 1)):
         if cost < least:
             best, least = tour, cost
-        if cost <= _ACCEPTED_EXCESS * least:
-            current = tour
+        if task.elapsed() > _SHARE_OF_TIME * task.limits.seconds:
+            break
     drivable = np.isfinite(instance.distances[best[:-1], best[1:]]).all()
     return (best.tolist(), least) if drivable else None
 
@@ -47,12 +45,31 @@ class _Search:
     def cost(self, tour: Ints) -> float:
         return float(self._loads(tour)[1] @ self.distances[tour[:-1], tour[1:]])
 
-    def shaken(self, tour: Ints) -> Ints:
-        count = self.rng.integers(1, _MOST_REMOVED + 1)
-        riders = self.rng.permutation(np.arange(1, self.m))[:count]
-        return self.rebuilt(tour[~np.isin(tour % self.m, riders)], riders)
+    def built(self) -> Ints:
+        return self._inserted(np.array([0, self.m]), self.rng.permutation(np.arange(1, self.m)))
 
-    def rebuilt(self, tour: Ints, riders: Ints) -> Ints:
+    def tours(self, rounds: int) -> Iterator[tuple[Ints, float]]:
+        """Descents from fresh tours, each of which ends when it has long found nothing better."""
+        current, least, patience = self.built(), np.inf, 0
+        for _ in range(rounds):
+            tour = self._shaken(current)
+            cost = self.cost(tour)
+            yield tour, cost
+            patience -= 1
+            if cost < least:
+                current, least, patience = tour, cost, _PATIENCE_PER_RIDER * self.m
+            elif patience <= 0:
+                current, least = self.built(), np.inf
+
+    def _shaken(self, tour: Ints) -> Ints:
+        """Reinsert some riders: any, or those of a run of stops, who can then move together."""
+        count = self.rng.integers(1, _MOST_REMOVED + 1)
+        stops = tour[1:-1] if self.rng.random() < 0.5 else self.rng.permutation(tour[1:-1])
+        run = np.roll(stops, self.rng.integers(len(stops)))[:count]
+        riders = self.rng.permutation(np.unique(run % self.m))
+        return self._inserted(tour[~np.isin(tour % self.m, riders)], riders)
+
+    def _inserted(self, tour: Ints, riders: Ints) -> Ints:
         for rider in riders:
             i, j = divmod(int(self._insertion_costs(tour, rider).argmin()), len(tour) - 1)
             parts = tour[: i + 1], [rider], tour[i + 1 : j + 1], [rider + self.m], tour[j + 1 :]

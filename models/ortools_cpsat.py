@@ -24,7 +24,15 @@ _BYTES_PER_VARIABLE = 8_000
 _LONGEST_FRACTIONAL = 2**36
 _LONGEST_WHOLE = 2**44
 
-_PARAMETERS: dict[str, Any] = {"linearization_level": 2}
+_PARAMETERS: dict[str, Any] = {
+    "linearization_level": 2,
+    "root_lp_iterations": 100_000,
+    "cut_level": 0,
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "use_sat_inprocessing": False,
+}
 
 
 def warm_up() -> None:
@@ -79,6 +87,9 @@ class _Circuit:
         self.flows = Flows(self, instance, task.objective, distances)
         legs = [(u, v, driven) for (u, v), driven in self.flows.driven.items()]
         self.model.add_circuit([*legs, (instance.persons, 0, True)])
+        self.model.add_decision_strategy(
+            self.flows.returns[::-1], cp_model.CHOOSE_FIRST, cp_model.SELECT_MIN_VALUE
+        )
         self.model.minimize(
             self.total(
                 int(factor * self.scaled.lengths[leg]) * part

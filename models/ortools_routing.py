@@ -9,7 +9,6 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from ..instances import Claim, Instance, Objective, Status, Task
 from .budget import refuse_large
-from .legs import possible_legs
 from .scaling import Scaled
 
 _BYTES_PER_LEG = 150
