@@ -2,7 +2,6 @@
 
 import os
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -79,6 +78,8 @@ def read_table(
     header = headers[chosen.name]
     columns = _columns(header, headings)
     for point in points:
+        if f"{point}_lat" in columns:  # Then a column such as "start" is something else.
+            columns.pop(point, None)
         for has, lacks in (("lat", "lon"), ("lon", "lat")):
             if f"{point}_{has}" in columns and f"{point}_{lacks}" not in columns:
                 raise InputError(
@@ -91,9 +92,9 @@ def read_table(
 
 def _meaning(heading: str, headings: Mapping[str, str]) -> str | None:
     """The column that ``heading`` names, with or without a unit after it."""
-    heading = unicodedata.normalize("NFKC", heading[:100])
+    heading = heading[:100]
     for spelling in (heading, re.sub(r"\(.*\)|\[.*\]", "", heading)):
-        key = re.sub("(in)?(deg|degrees|wgs84|grad)$", r"", squeezed(spelling))
+        key = re.sub("(in)?(deg|degrees|wgs84|grad)$", "", squeezed(spelling))
         for column, pattern in headings.items():
             if re.fullmatch(pattern, key):
                 return column

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
@@ -25,7 +26,7 @@ _UNMODELLED = {
 
 def squeezed(name: str) -> str:
     """``name`` without case, spacing or punctuation."""
-    return "".join(filter(str.isalnum, name.casefold()))
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
 
 def unmodelled(name: str) -> str | None:

@@ -8,13 +8,14 @@ import numpy as np
 from .arrays import Floats, as_list, lengths, numbers
 from .errors import InputError
 from .measure import Measure
+from .names import squeezed
 
 _TABLES = {Measure.DISTANCE: "distances", Measure.TIME: "durations"}
 
 
 def read_osrm(reply: Any, measure: Measure | None) -> tuple[Floats, Measure, Floats | None]:
     """The matrix, what it measures, and each row's longitude and latitude if they are given."""
-    if isinstance(reply, dict) and reply.get("code", "Ok") != "Ok":
+    if isinstance(reply, dict) and squeezed(str(reply.get("code", "ok"))) != "ok":
         raise InputError(f"OSRM answered {reply['code']!r:.40}: {reply.get('message', '')!s:.200}")
     held = [each for each, key in _TABLES.items() if isinstance(reply, dict) and key in reply]
     if not held or "format" in reply:

@@ -103,7 +103,7 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 def _rows(records: Iterable[tuple[int, list[str]]]) -> list[Row]:
     rows = []
     for number, cells in records:
-        cells = [cell.strip().strip("\ufeff\u200b\x1a") for cell in cells]
+        cells = [cell.replace("\u00a0", " ").strip().strip("\ufeff\u200b") for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
         if cells and not (len(cells) == 1 and cells[0].startswith("#")):

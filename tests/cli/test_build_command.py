@@ -24,7 +24,7 @@ def test_build_saves_the_instance_and_reports_on_the_line(tmp_path):
 def test_json_gives_the_departure_before_harmonising(tmp_path):
     (line,) = json_lines(run(*arguments(tmp_path, [("h", "l")]), "--harmonise", "--json"))
     assert line["harmonised"]
-    assert line["departure"]["shorter"]["count"] > 0
+    assert line["departure"]["longer"]["count"] > 0
     assert load(tmp_path / "day.json").geography.harmonised
 
 

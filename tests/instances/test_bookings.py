@@ -54,6 +54,7 @@ def test_any_usual_encoding_gives_the_same_bookings(path, encoding):
         "Pickup\n" + CLEAN,
         CLEAN.replace(",", "\t"),
         CLEAN.replace(",", " , "),
+        CLEAN.replace(",", "\u00a0,"),
         CLEAN.replace("\n", "\r\n\r\n,,,,\r\n"),
         CLEAN.replace("\n", ",,\n"),
         CLEAN.replace("49.5", '"49,5"').replace("-1.5", "1°30' W"),
@@ -114,7 +115,9 @@ def test_a_constraint_is_refused_by_name_until_it_is_waived(path, heading, what)
         assert read(path, ignore=[heading.upper()]) == EXPECTED
 
 
-@pytest.mark.parametrize(("heading", "value"), [("phone", "0921"), ("party size", 1), ("time", "")])
+@pytest.mark.parametrize(
+    ("heading", "value"), [("phone", "0921"), ("start", "8:15"), ("party size", 1), ("time", "")]
+)
 def test_a_column_that_constrains_nothing_is_only_named(path, heading, value):
     with pytest.warns(UserWarning, match=f"unused: '{heading}'"):
         assert read(path, with_column(heading, value)) == EXPECTED

@@ -43,6 +43,7 @@ def built(tmp_path):
         "0,1,2,3\n" + CLEAN,
         labelled("", "ABCD"),
         labelled("", "0123"),
+        labelled("", "ÄBCD").replace("Ä", "A\u0308", 1),
         labelled("from/to", ["17", "4", "230", "9"]),
         "Title\n" + labelled("from/to", "ABCD"),
         labelled("", "ABCD").partition("\n")[2],
