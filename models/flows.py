@@ -4,7 +4,7 @@ The caller must rule out subtours; the constraints here then leave each tour exa
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import combinations, permutations
+from itertools import combinations, count, permutations
 from typing import Any, Protocol
 
 from ..instances import Instance, Objective
@@ -25,7 +25,10 @@ class Builder(Protocol):
 
 
 def stretches(instance: Instance, objective: Objective) -> list[tuple[int, int, int]]:
-    """The parts of the tour that get a flow: first location, last location, and weight."""
+    """The parts of the tour that get a flow: first location, last location, and weight.
+
+    Every ride has one, paid for or not: it puts the pickup first, and counts against the seats.
+    """
     m = instance.persons
     rides = [(r, r + m, objective.per_aboard - objective.per_waiting) for r in range(1, m)]
     waits_and_rides = [(0, r + m, 1) for r in range(1, m) if objective.per_waiting]
@@ -38,7 +41,7 @@ def count_variables(instance: Instance, objective: Objective) -> int:
 
 
 class Flows:
-    """Legs, the order of the stops, and a unit of flow along each stretch that is paid for.
+    """Legs, the order of the stops, and a unit of flow along each stretch.
 
     Attributes
     ----------
@@ -55,6 +58,7 @@ class Flows:
     ) -> None:
         self.builder, self.m = builder, instance.persons
         self.locations = range(2 * self.m)
+        self._numbers = count()
         legs = listed(possible_legs(distances, instance.capacity))
         self.driven = {(u, v): builder.variable(f"driven_{u}_{v}") for u, v in legs}
         self.weights = [(leg, driven, 1) for leg, driven in self.driven.items()]
@@ -62,7 +66,7 @@ class Flows:
         self.groups = close_groups(distances)
         self._conserve(self.driven, dict.fromkeys(self.locations, 1), 0, self.m)
         self._legs_follow_order()
-        self.returns = [self._count_returns(*group) for group in enumerate(self.groups)]
+        self._no_subtours_in_groups()
         rides = []
         for first, last, weight in stretches(instance, objective):
             flow = self._stretch(first, last)
@@ -124,12 +128,12 @@ class Flows:
             if v != last:
                 require(total(_on(flow, ((v, w) for w in self.locations))) == visits[v])
 
-    def _count_returns(self, number: int, group: list[int]) -> Term:
-        """How often the tour comes back to ``group``. That it is not negative cuts off subtours."""
-        returns = self.builder.variable(f"returns_{number}", len(group) - 1)
-        within = self.builder.total(_on(self.driven, permutations(group, 2)))
-        self.builder.require(within + returns == len(group) - 1)
-        return returns
+    def _no_subtours_in_groups(self) -> None:
+        """The slack is a variable to branch on: how often the tour comes back to the group."""
+        for number, group in enumerate(self.groups):
+            returns = self.builder.variable(f"returns_{number}", len(group) - 1)
+            within = self.builder.total(_on(self.driven, permutations(group, 2)))
+            self.builder.require(within + returns == len(group) - 1)
 
     def _enter_to_visit(
         self, flow: dict[Leg, Term], arrivals: dict[int, Term], group: list[int]
@@ -141,14 +145,11 @@ class Flows:
         if len(group) < 2:
             return
         total, require = self.builder.total, self.builder.require
-        self._entries += 1
-        entries = self.builder.variable(f"entered_{self._entries}", whole=False)
+        entries = self.builder.variable(f"entered_{next(self._numbers)}", whole=False)
         within = total(_on(flow, permutations(group, 2)))
         require(entries <= total(arrivals[v] for v in group) - within)
         for v in group:
             require(entries >= arrivals[v])
-
-    _entries = 0
 
     def _seats(self, rides: list[dict[Leg, Term]], capacity: int) -> None:
         """A leg from a drop-off, or to a pickup, has a seat to spare."""

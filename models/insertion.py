@@ -79,7 +79,8 @@ class _Search:
     def _loads(self, tour: Ints) -> tuple[Ints, Ints]:
         """The persons aboard on each leg, and its weight."""
         picked, dropped = np.cumsum(tour[:-1] < self.m), np.cumsum(tour[:-1] > self.m)
-        aboard, waiting = picked - dropped, picked[-1] - picked
+        aboard: Ints = picked - dropped
+        waiting = picked[-1] - picked
         per_aboard, per_waiting = self.objective.per_aboard, self.objective.per_waiting
         return aboard, 1 + per_aboard * (aboard - 1) + per_waiting * waiting
 

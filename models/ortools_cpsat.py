@@ -20,10 +20,12 @@ from .scaling import Scaled
 
 _BYTES_PER_VARIABLE = 8_000
 
-# Fractions keep 36 bits, which leaves the rounding far below the tolerance of a proof.
+# 36 bits leave the rounding of fractions far below the tolerance of a proof.
 _LONGEST_FRACTIONAL = 2**36
 _LONGEST_WHOLE = 2**44
 
+# The linear relaxation is what proves a tour, so it is solved in full. Presolving, probing and
+# general cuts cost more time than they save.
 _PARAMETERS: dict[str, Any] = {
     "linearization_level": 2,
     "root_lp_iterations": 100_000,
@@ -32,6 +34,7 @@ _PARAMETERS: dict[str, Any] = {
     "cp_model_probing_level": 0,
     "symmetry_level": 0,
     "use_sat_inprocessing": False,
+    "absolute_gap_limit": 0.0,
 }
 
 
@@ -60,9 +63,16 @@ def _attempt(proof: Proof, distances: Floats) -> None:
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT rejects the model: {solver.solution_info()}")
     answer = Answer() if status == cp_model.UNKNOWN else circuit.answer(solver)
-    bound = max(solver.best_objective_bound, 0.0) * circuit.scaled.unit
+    # CP-SAT's objective value and best bound are doubles, which can miss the whole number.
+    bound = max(solver.response_proto.inner_objective_lower_bound, 0) * circuit.scaled.unit
     stopped = None if status == cp_model.OPTIMAL else TIME_LIMIT
     proof.offer(replace(answer, bound=bound, stopped=stopped))
+
+
+def _longest(task: Task) -> int:
+    """The longest scaled leg. CP-SAT needs the sum of all costs to fit 62 bits."""
+    wanted = _LONGEST_WHOLE if task.instance.is_integral else _LONGEST_FRACTIONAL
+    return min(wanted, 2**61 // count_variables(task.instance, task.objective))
 
 
 def _solver(task: Task) -> cp_model.CpSolver:
@@ -82,20 +92,15 @@ class _Circuit:
     def __init__(self, task: Task, distances: Floats) -> None:
         instance = task.instance
         self.task, self.model = task, cp_model.CpModel()
-        longest = _LONGEST_WHOLE if instance.is_integral else _LONGEST_FRACTIONAL
-        self.scaled = Scaled.of(distances, longest)
+        self.scaled = Scaled.of(distances, _longest(task))
         self.flows = Flows(self, instance, task.objective, distances)
         legs = [(u, v, driven) for (u, v), driven in self.flows.driven.items()]
         self.model.add_circuit([*legs, (instance.persons, 0, True)])
-        self.model.add_decision_strategy(
-            self.flows.returns[::-1], cp_model.CHOOSE_FIRST, cp_model.SELECT_MIN_VALUE
+        self.cost = self.total(
+            int(factor * self.scaled.lengths[leg]) * part
+            for leg, part, factor in self.flows.weights
         )
-        self.model.minimize(
-            self.total(
-                int(factor * self.scaled.lengths[leg]) * part
-                for leg, part, factor in self.flows.weights
-            )
-        )
+        self.model.minimize(self.cost)
 
     def variable(self, name: str, most: int = 1, *, whole: bool = True) -> Term:
         keep_building(self.task)
@@ -120,7 +125,7 @@ class _Circuit:
             for leg, part, factor in self.flows.weights
             if solution.value(part)
         )
-        return Answer(tour, solution.objective_value * self.scaled.unit, under=lost)
+        return Answer(tour, solution.value(self.cost) * self.scaled.unit, under=lost)
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):

@@ -14,9 +14,10 @@ from .scaling import Scaled
 _BYTES_PER_LEG = 150
 _LONGEST = 2**30
 _LARGEST_OBJECTIVE = 2**58
+_INSERTION_WORK_PER_SECOND = 500_000
 
 # The search ends after this many moves a rider without a better tour, or this long without a move.
-_PATIENCE = 60
+_PATIENCE = 25
 _IDLE_SECONDS_PER_RIDER = 0.1
 
 _NO_TOUR = "the local search found no tour, which proves nothing"
@@ -43,8 +44,13 @@ def solve(task: Task) -> Claim:
 
 def _parameters(task: Task) -> Any:
     parameters = pywrapcp.DefaultRoutingSearchParameters()
+    # Inserting by the true objective starts far better than by distance, where there is time.
+    strategies = routing_enums_pb2.FirstSolutionStrategy
+    has_time = task.instance.riders**4 <= _INSERTION_WORK_PER_SECOND * task.remaining()
     parameters.first_solution_strategy = (
-        routing_enums_pb2.FirstSolutionStrategy.LOCAL_CHEAPEST_INSERTION
+        strategies.LOCAL_CHEAPEST_COST_INSERTION
+        if has_time and task.objective.per_aboard
+        else strategies.LOCAL_CHEAPEST_INSERTION
     )
     parameters.local_search_metaheuristic = (
         routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
@@ -139,6 +145,5 @@ class _Search:
     def has_stalled(self) -> bool:
         riders = self._task.instance.riders
         idle = self._task.elapsed() - self._moved_at
-        return (
-            self._moves_since_best > _PATIENCE * riders or idle > _IDLE_SECONDS_PER_RIDER * riders
-        )
+        is_stuck = idle > _IDLE_SECONDS_PER_RIDER * riders
+        return is_stuck or self._moves_since_best > _PATIENCE * riders

@@ -28,7 +28,7 @@ class ThesisIlp:
         self.program, self.m = program, instance.persons
         self.order = order = PickDrop(program, instance)
         program.decisive = list(order.done.values())
-        self.legs = list(product(order.locations, repeat=2))
+        self.legs = list(product(order.locations, order.locations))
         self.leg_steps = order.steps[:-1]
         drivable = np.isfinite(distances)
         self.used = {

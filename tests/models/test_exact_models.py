@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from dialaride.compare.judge import judge
-from dialaride.instances import Instance, Limits, Objective, Status, Task, generators
+from dialaride.instances import Instance, Limits, Objective, Status, Task, check_tour, generators
 from dialaride.models import ilp_cbc, ilp_highs, ilp_tight_cbc, ilp_tight_highs, ortools_cpsat
 from support import awkward, case, expected_values, optimum
 
@@ -134,3 +134,21 @@ def test_the_thread_count_can_change_between_solves(module):
     for threads in (1, 2, 1):
         limits = Limits(threads=threads, seed=threads)
         assert truthful(module, instance, Objective.PERSON, limits=limits).status.is_proof
+
+
+def test_cpsat_is_exact_where_its_own_objective_value_is_off_by_a_rounding():
+    for seed in range(60):
+        result = truthful(ortools_cpsat, Instance(1e8 + small_numbers(seed, 2)), Objective.PERSON)
+        assert result.status is Status.OPTIMAL
+
+
+@each(STRONG)
+def test_a_poor_first_tour_is_not_proved_when_time_runs_out(module, monkeypatch):
+    instance = generators.scattered(5, 0)
+    tour = [0, 1, 7, 2, 8, 3, 9, 4, 10, 5, 11, 6]
+    poor = tour, check_tour(instance, tour).cost
+    monkeypatch.setattr("dialaride.models.ilp.first_tour", lambda task: poor)
+    monkeypatch.setattr("dialaride.models.ortools_cpsat.first_tour", lambda task: poor)
+    monkeypatch.setattr("dialaride.models.budget._BUILDING_SHARE", math.inf)
+    for seconds in np.geomspace(0.02, 0.3, 6):
+        truthful(module, instance, Objective.PERSON, limits=Limits(seconds))
