@@ -6,6 +6,7 @@ spent a neighbour's distance for nothing, and the block is widened by that neigh
 does, the pieces make a tour that costs the sum of the bounds, and so is optimal.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,12 +16,14 @@ from .budget import Budget, Spent
 from .full_table import cheapest_tour
 from .incumbent import Incumbent
 from .induced import entry_fee
+from .jit import kernel
 from .line import Line, contract
 from .problem import DONE, WAITING, tour_cost
 from .search import prove
 from .sweep import MAX_RIDERS, ROUNDING
 
 _FULL_TABLE_RIDERS = 11
+_ALL_WAITING, _ALL_DONE = np.full(_FULL_TABLE_RIDERS, WAITING), np.full(_FULL_TABLE_RIDERS, DONE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +58,13 @@ def village_blocks(line: Line, tour: Ints, budget: Budget) -> list[Block]:
     )
 
 
-def widened(line: Line, blocks: list[Block], budget: Budget, most_riders: int) -> list[Block]:
+def widened(
+    line: Line, blocks: list[Block], budget: Budget, most_riders: int, persist: bool = True
+) -> list[Block]:
     """Join blocks to the neighbours they use, as far as each join stays within the budget.
 
     There are fewer joins than villages, and a block that fails to widen is not tried again, so
-    the work grows linearly with the line.
+    the work grows linearly with the line. Unless told to ``persist``, the first failure ends it.
     """
     settled: list[Block] = []
     ahead = blocks[::-1]
@@ -73,7 +78,8 @@ def widened(line: Line, blocks: list[Block], budget: Budget, most_riders: int) -
             try:
                 wide = bound_block(line, parts[0].first, parts[-1].last, order, budget, most_riders)
             except Spent:
-                pass
+                if not persist:
+                    return [*settled, block, *ahead[::-1]]
             else:
                 del settled[len(settled) - len(before) :], ahead[len(ahead) - len(after) :]
                 ahead.append(wide)
@@ -97,41 +103,55 @@ def bound_block(
     """``order`` holds the block's stops, each pickup before its drop-off."""
     budget.check()
     block = contract(line, first, last)
-    m, right = len(block.problem.weights), len(block.through)
-    if m - 1 > most_riders:
-        raise Spent(f"the limit of {most_riders} riders in a block")
-
-    # One pass: board at L, serve the stops, leave at R.
-    stops = np.flatnonzero(np.arange(2 * m) % m)
-    local = dict(zip(block.origins.tolist(), range(2 * m), strict=True))
-    inside = np.array([local[stop] for stop in order.tolist()], np.int64)
-    sides = block.of[stops]
-    once = np.concatenate([[0], stops[sides < 0], inside, stops[sides == right], [m]])
-
-    bound, tour = _optimum(block, once, budget)
-    phi = bound - entry_fee(block)
-    sides = block.of[tour[1:-1]]
-    uses_left = bool((np.diff((sides < 0).astype(int)) > 0).any())
-    uses_right = bool((np.diff((sides == right).astype(int)) < 0).any())
-    if not uses_left and not uses_right:
-        order = block.origins[tour[1:-1][(sides >= 0) & (sides < right)]]
-    return Block(first, last, phi, order, uses_left, uses_right)
-
-
-def _optimum(block: Line, once: Ints, budget: Budget) -> tuple[float, Ints]:
-    """A bound that is the contracted optimum, and a tour that meets it: ``once`` if that does."""
     riders = len(block.problem.weights) - 1
-    if riders == 0 or (len(block.through) == 1 and riders <= _FULL_TABLE_RIDERS):
-        stages = np.full(riders, WAITING), np.full(riders, DONE)
-        found = cheapest_tour(block.problem, *stages, budget.deadline)
-        if found is None:
+    if riders > most_riders:
+        raise Spent(f"the limit of {most_riders} riders in a block")
+    once = _one_pass(block, order)
+    if riders == 0 or (first == last and riders <= _FULL_TABLE_RIDERS):
+        stages = _ALL_WAITING[:riders], _ALL_DONE[:riders]
+        bound, tour = cheapest_tour(block.problem, *stages, budget.deadline)
+        if math.isnan(bound):
             raise Spent("the time limit")
-        bound, tour = found[0], np.array(found[1])
     else:
         best = Incumbent(block.problem)
         best.offer(once)
         prove(best, block, budget)
-        assert best.tour is not None
-        bound, tour = best.bound, best.tour
-    as_cheap = tour_cost(block.problem, once) <= tour_cost(block.problem, tour) * (1 + ROUNDING)
-    return bound, once if as_cheap else tour
+        bound, tour = best.bound, once if best.tour is None else best.tour
+    return Block(first, last, bound - entry_fee(block), *_course(block, once, tour))
+
+
+@kernel
+def _one_pass(block: Line, order: Ints) -> Ints:
+    """The contracted tour that boards all at L, serves ``order``, and drops the rest at R."""
+    m = len(block.problem.weights)
+    tour, step = np.zeros(2 * m, np.int64), 1
+    for r in range(1, m):
+        tour[step] = r
+        step += block.of[r] < 0
+    for stop in order:
+        for local in range(2 * m):
+            if block.origins[local] == stop:
+                tour[step] = local
+        step += 1
+    for r in range(1, m):
+        tour[step] = r + m
+        step += block.of[r + m] == len(block.through)
+    tour[step] = m
+    return tour
+
+
+@kernel
+def _course(block: Line, once: Ints, best: Ints) -> tuple[Ints, bool, bool]:
+    """A `Block`'s last three fields. A tie goes to the tour that passes ``once``."""
+    if tour_cost(block.problem, once) <= tour_cost(block.problem, best) * (1 + ROUNDING):
+        best = once
+    right, uses_left, uses_right = len(block.through), False, False
+    for step in range(2, len(best) - 1):
+        before, after = block.of[best[step - 1]], block.of[best[step]]
+        uses_left |= after < 0 <= before
+        uses_right |= after < right == before
+    order, count = np.empty(len(best), np.int64), 0
+    for stop in (once if uses_left or uses_right else best)[1:-1]:
+        order[count] = block.origins[stop]
+        count += 0 <= block.of[stop] < right
+    return order[:count], uses_left, uses_right

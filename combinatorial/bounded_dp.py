@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..instances import Claim, Status, Task
+from ..instances import Claim, Objective, Status, Task
 from ..instances.generators import long_line, scattered, villages
 from .assumptions import line_or_obstacle
 from .blocks import joined_tour, total_bound, village_blocks, widened
@@ -21,14 +21,15 @@ from .simple_bound import simple_bound
 from .sweep import MAX_RIDERS
 from .tstar import best_unidirectional
 
-_RELAXED_RIDERS = 100
+_WHOLE_RIDERS = MAX_RIDERS
+_RELAXED_RIDERS = 60
 _RELAXED_ITERATIONS = 4000
 
 
 def warm_up() -> None:
     for instance in (villages(7, 0, 0), scattered(7, 0), long_line(MAX_RIDERS + 1, 20_000, 0)):
         solve(Task(instance))
-    simple_bound(problem_of(scattered(2, 0), Task(instance).objective), math.inf)
+    simple_bound(problem_of(scattered(2, 0), Objective.PERSON), math.inf)
 
 
 def solve(task: Task) -> Claim:
@@ -61,7 +62,7 @@ def optimise(task: Task, best: Incumbent) -> str | None:
     found = line_or_obstacle(instance, best.problem, task.objective)
     line = None if isinstance(found, str) else found
 
-    if instance.riders <= MAX_RIDERS:
+    if instance.riders <= _WHOLE_RIDERS:
         try:
             prove(best, line, budget)
             return None

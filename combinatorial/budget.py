@@ -36,6 +36,10 @@ class Budget:
         """This budget with only ``share`` of the time that is left."""
         return replace(self, deadline=now() + share * self.remaining())
 
+    def less(self, memory: float) -> "Budget":
+        """This budget with so many bytes taken."""
+        return replace(self, memory=self.memory - int(memory))
+
     def check(self, memory: float = 0) -> None:
         """Raise `Spent` if the time is up, or if ``memory`` bytes are more than can be had."""
         if memory > 0.9 * self.memory:

@@ -19,7 +19,7 @@ from .incumbent import Incumbent
 from .induced import induced_costs
 from .problem import Problem, problem_of
 from .search import prove
-from .tstar import best_unidirectional
+from .tstar import NO_TOUR, best_unidirectional
 
 BLOCK_RIDERS = 18
 BLOCK_MEMORY = 128 * 10**6
@@ -42,7 +42,7 @@ def classify(task: Task) -> Classification:
     tstar = best_unidirectional(task, problem)
     found = Classification(instance.name, task.objective, False, tstar.reason, exact=exact)
     if tstar.tour is None or tstar.value is None:
-        none_exists = (tstar.reason or "").startswith("no unidirectional tour")
+        none_exists = (tstar.reason or "").startswith(NO_TOUR)
         return replace(found, unidirectional=False if exact and none_exists else None)
     found = replace(found, cost=tstar.value, tour=tuple(tstar.tour))
     if task.options.get("trust_line") and instance.clusters and instance.clusters.has_portals:
@@ -74,7 +74,7 @@ def classify(task: Task) -> Classification:
 def _by_bounds(
     task: Task, best: Incumbent, found: Classification, threshold: float
 ) -> Classification:
-    """Certify if the bound reaches ``threshold``, which is T*'s cost less what makes no difference."""
+    """Certify if the bound reaches ``threshold``: T*'s cost, less what makes no difference."""
     line = line_or_obstacle(task.instance, best.problem, task.objective)
     if isinstance(line, str):
         return replace(found, reason=line)
@@ -96,7 +96,7 @@ def _by_bounds(
                 prove(best, line, budget)
                 blocks = [Block(0, len(psi) - 1, best.bound, tour[1:-1], False, False)]
             else:
-                blocks = widened(line, blocks, budget, BLOCK_RIDERS)
+                blocks = widened(line, blocks, budget, BLOCK_RIDERS, persist=False)
                 best.offer(joined_tour(line, blocks))
         found = replace(found, blocks=tuple((b.first, b.last) for b in blocks if b.last > b.first))
     if best.cost < threshold:

@@ -38,28 +38,36 @@ def refusal(counts: Ints, memory: int) -> str | None:
     return f"its table would need {size}, and the memory limit is {format_memory(memory)}"
 
 
+@kernel
 def cheapest_tour(
     problem: Problem, initial: Ints, final: Ints, deadline: float
-) -> tuple[float, list[int]] | None:
-    """The best tour from the riders' ``initial`` stages to their ``final`` ones, and its cost.
+) -> tuple[float, Ints]:
+    """The cost and the locations of the best tour from the ``initial`` stages to the ``final``.
 
-    The cost is infinite if there is no tour. None means that the deadline passed.
+    The cost is infinite if there is no tour, and NaN if the deadline passed.
     """
-    m, moving = len(problem.weights), np.flatnonzero(final > initial)
-    first_load, last_load = (problem.weights[np.arange(1, m), s].sum() for s in (initial, final))
-    aboard = int((initial == ABOARD).sum())
-    if aboard > problem.room:
-        return math.inf, []
+    m, moving, aboard, first_load, last_load = len(problem.weights), 0, 0, 0.0, 0.0
+    firsts, counts = np.empty(m, np.int64), np.empty(m, np.int64)
+    for r in range(1, m):
+        first, last = initial[r - 1], final[r - 1]
+        firsts[moving], counts[moving] = r + first * m, last - first
+        moving += last > first
+        aboard += first == ABOARD
+        first_load += problem.weights[r, first]
+        last_load += problem.weights[r, last]
     costs, orders = np.zeros(1), np.zeros((1, 1), np.int64)
-    if len(moving):
-        firsts, counts = moving + 1 + m * initial[moving], (final - initial)[moving]
-        stretch = Stretch(firsts, counts, first_load, aboard)
+    if moving:
+        stretch = Stretch(firsts[:moving], counts[:moving], first_load, aboard)
         costs, orders = best_orders(problem, stretch, orders[0], costs, deadline)
-    if not len(costs):
-        return None
-    lasts = orders[:, -1]
-    costs = costs + problem.driver[lasts, m] + last_load * problem.ridden[lasts, m]
-    return float(costs.min()), [*orders[costs.argmin()].tolist(), m]
+    best, tour = np.inf if len(costs) else np.nan, np.full(orders.shape[1] + 1, m)
+    for i in range(len(costs) if aboard <= problem.room else 0):
+        at = orders[i, -1]
+        cost = costs[i] + problem.driver[at, m] + last_load * problem.ridden[at, m]
+        if cost < best:
+            best = cost
+            for step in range(orders.shape[1]):
+                tour[step] = orders[i, step]
+    return best, tour
 
 
 @kernel
@@ -73,17 +81,17 @@ def best_orders(
     """
     riders, m = len(stretch.firsts), len(problem.weights)
     strides = np.ones(riders + 1, np.int64)
-    strides[1:] = np.cumprod(stretch.counts + 1)
+    for i in range(riders):
+        strides[i + 1] = strides[i] * (stretch.counts[i] + 1)
     table = np.empty((strides[-1], riders))
     origins = np.zeros(riders, np.int64)
     for i, stop in enumerate(stretch.firsts):
-        arrivals = costs.copy()
+        best = np.inf
         for j, source in enumerate(sources):
-            arrivals[j] += problem.driver[source, stop]
-            arrivals[j] += stretch.load * problem.ridden[source, stop]
-        origins[i] = sources[arrivals.argmin()]
-        seated = stretch.aboard + (stop < m) <= problem.room
-        table[strides[i], i] = arrivals.min() if seated else np.inf
+            leg = problem.driver[source, stop] + stretch.load * problem.ridden[source, stop]
+            if costs[j] + leg < best:
+                best, origins[i] = costs[j] + leg, source
+        table[strides[i], i] = best if stretch.aboard + (stop < m) <= problem.room else np.inf
 
     if not _fill(problem, stretch, strides, table, deadline):
         return np.empty(0), np.empty((0, 0), np.int64)

@@ -15,7 +15,7 @@ import numpy as np
 from ..instances.arrays import Floats, Ints
 from .jit import kernel
 from .line import Line
-from .problem import ABOARD, WAITING, load_change
+from .problem import ABOARD, DONE, WAITING, load_change
 
 
 @kernel
@@ -59,6 +59,7 @@ def _charge_riders(line: Line, stages: Ints, gap: int, heading: int, shares: Flo
         shares[gap] += (1 - leftward) * cost
 
 
+@kernel
 def entry_fee(block: Line) -> float:
     """What a contracted tour pays on the outer gaps beyond the block's induced cost.
 
@@ -66,7 +67,9 @@ def entry_fee(block: Line) -> float:
     of leaving over the right gap, which belongs wholly to the block.
     """
     weights, m = block.problem.weights, len(block.problem.weights)
-    coming = np.where(block.of[:m] < 0, weights[:, ABOARD], weights[:, WAITING]).sum()
-    leaving = weights[block.of[m:] == len(block.through), ABOARD].sum()
+    coming = leaving = 0.0
+    for r in range(1, m):
+        coming += weights[r, ABOARD if block.of[r] < 0 else WAITING]
+        leaving += weights[r, ABOARD if block.of[r + m] == len(block.through) else DONE]
     paid = block.gaps[0] * (0.5 + block.share * coming)
-    return float(paid - block.gaps[-1] * (0.5 + (1 - block.share) * leaving))
+    return paid - block.gaps[-1] * (0.5 + (1 - block.share) * leaving)

@@ -35,14 +35,15 @@ def approximate(function: Function) -> Function:
 def _compile(function: Function, **options: Any) -> Function:
     # numba notices a change to a kernel's own file, but not to a kernel that it calls. A folder
     # named after all the sources involved keeps an upgrade from running stale code.
-    users = numba.config.CACHE_DIR
+    config: Any = numba.config
+    users = config.CACHE_DIR
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    numba.config.CACHE_DIR = os.path.join(users or home, "dialaride", _stamp(function.__module__))
+    config.CACHE_DIR = os.path.join(users or home, "dialaride", _stamp(function.__module__))
     try:
         compiler = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
         return cast(Function, compiler(function))
     finally:
-        numba.config.CACHE_DIR = users
+        config.CACHE_DIR = users
 
 
 @cache
@@ -58,7 +59,7 @@ def _stamp(module: str) -> str:
 
 
 _CLOCK = time.CLOCK_MONOTONIC
-_clock_gettime = numba.types.ExternalFunction(
+_clock_gettime: Any = numba.types.ExternalFunction(
     "clock_gettime", numba.types.intc(numba.types.intc, numba.types.voidptr)
 )
 

@@ -6,7 +6,7 @@ first reverse or swap stretches of the tour, taking off whoever is then dropped 
 
 import numpy as np
 
-from ..instances.arrays import Floats, Ints
+from ..instances.arrays import Ints
 from .jit import inlined, kernel, now
 from .problem import ABOARD, DONE, WAITING, Problem, load_change, tour_cost
 
@@ -39,8 +39,8 @@ def first_tour(problem: Problem, seed: int) -> Ints:
     tour[1] = m
     riders = np.arange(1, m)
     _shuffle(riders, m - 1)
-    for done, rider in enumerate(riders):
-        _insert(problem, tour, 2 + 2 * done, rider)
+    for done in range(m - 1):
+        _insert(problem, tour, 2 + 2 * done, riders[done])
     return tour
 
 
@@ -214,6 +214,6 @@ def _reverse(tour: Ints, first: int, end: int) -> None:
 
 
 @kernel
-def _copy(source: Ints | Floats, target: Ints | Floats) -> None:
+def _copy(source: Ints, target: Ints) -> None:
     for i in range(len(source)):
         target[i] = source[i]

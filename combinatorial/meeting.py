@@ -28,8 +28,8 @@ def _trace(problem: Problem, layers: list[Layer], node: int) -> list[int]:
     """The locations from ``node`` of the last layer back to the start."""
     stops = []
     for depth in range(len(layers) - 1, 0, -1):
-        layer = layers[depth]
-        stop, node = _step_back(problem, layer.keys[node], layer.lasts[node], layers[depth - 1])
+        key, rider = layers[depth].keys.item(node), layers[depth].lasts.item(node)
+        stop, node = _step_back(problem, key, rider, layers[depth - 1])
         stops.append(stop)
     return [*stops, 0]
 
@@ -38,7 +38,7 @@ def _trace(problem: Problem, layers: list[Layer], node: int) -> list[int]:
 def _step_back(problem: Problem, key: int, rider: int, before: Layer) -> tuple[int, int]:
     """A node's location, and the node in the layer before from which it is cheapest."""
     stages = np.zeros(len(problem.weights), np.int8)
-    key -= 3 ** (np.int64(rider) - 1)
+    key -= 3 ** (rider - 1)
     load = decode(key, problem.weights, stages)
     stop = rider + len(stages) * stages[rider]
     best, node = np.inf, 0

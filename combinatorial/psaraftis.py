@@ -21,8 +21,9 @@ def solve(task: Task) -> Claim:
     if reason := refusal((final - initial)[final > initial], task.limits.memory):
         return Claim(Status.UNSUPPORTED, reason=reason)
     problem = problem_of(task.instance, task.objective)
-    found = cheapest_tour(problem, initial, final, deadline_of(task))
-    if found is None:
+    cost, tour = cheapest_tour(problem, initial, final, deadline_of(task))
+    if math.isnan(cost):
         return Claim(Status.UNKNOWN, reason="the time limit came before the table was full")
-    cost, tour = found
-    return Claim(Status.INFEASIBLE) if math.isinf(cost) else Claim(Status.OPTIMAL, tour, cost)
+    if math.isinf(cost):
+        return Claim(Status.INFEASIBLE)
+    return Claim(Status.OPTIMAL, tour.tolist(), cost)

@@ -74,7 +74,7 @@ class Relaxation:
     def __init__(self, problem: Problem) -> None:
         riders, size = len(problem.weights) - 1, len(problem.driver)
         self.possible = possible(problem)
-        legs = self.possible.any(axis=1).all(axis=0)
+        legs = np.asarray(self.possible.any(axis=1).all(axis=0))
         short = np.sort(np.where(legs, problem.driver, np.inf), axis=1)[:, :3]
         self.scale = float(short[np.isfinite(short)].sum()) / (2 * size) or 1.0
         costs = problem.weights[1:, :, None, None] * problem.ridden

@@ -1,11 +1,10 @@
 """The exact search: which sweeps to run, and what each proves.
 
-The schedule counts nodes and iterations, not seconds, so a run that ends with a proof takes the
-same course on any machine.
+The schedule counts nodes and iterations, not seconds, so a run with time to spare takes the same
+course on any machine.
 """
 
 import math
-from dataclasses import replace
 
 from .budget import Budget
 from .incumbent import Incumbent
@@ -18,7 +17,10 @@ from .sweep import ROUNDING, Estimate, sweep
 from .village_tables import table_bytes, village_estimate
 
 _MOST_TABLE_BYTES = 600e6
-_BEAM_WIDTHS = (200, 4000)
+_TABLE_BYTES_A_SECOND = 300e6  # Well below the speed of building, which does not watch the clock.
+_LINE_BEAMS = (200, 4000)
+_FIRST_BEAM = 50
+_MOST_ITERATIONS = 30_000
 _GROWTH = 6.0  # Of the nodes from one meeting to the next.
 _LEAP = 30.0  # The most growth risked for a meeting that would finish the proof.
 
@@ -29,22 +31,22 @@ def prove(best: Incumbent, line: Line | None, budget: Budget) -> None:
     Its problem has from 1 to `sweep.MAX_RIDERS` riders, and ``line`` is its line if it has one.
     """
     best.improve(10 * len(best.problem.weights), budget)
-    if line is not None and table_bytes(line) <= min(_MOST_TABLE_BYTES, budget.memory / 4):
-        _prove_on_a_line(best, line, budget)
+    size = math.inf if line is None else table_bytes(line)
+    room = min(_MOST_TABLE_BYTES, budget.memory / 4, _TABLE_BYTES_A_SECOND * budget.remaining())
+    if line is not None and size <= room:
+        _prove_on_a_line(best, village_estimate(line), budget.less(size))
     else:
         _prove_by_meeting(best, budget)
 
 
-def _prove_on_a_line(best: Incumbent, line: Line, budget: Budget) -> None:
+def _prove_on_a_line(best: Incumbent, estimate: Estimate, budget: Budget) -> None:
     """Beams for a good tour, which prove it if they drop nothing that matters; then all nodes."""
-    estimate = village_estimate(line)
-    rest = replace(budget, memory=budget.memory - int(table_bytes(line)))
-    for width in _BEAM_WIDTHS:
-        _sweep_forward(best, estimate, rest, width)
+    for width in _LINE_BEAMS:
+        _sweep_forward(best, estimate, budget, width)
         if best.proved:
             return
-        best.improve(4 * width, budget)
-    _sweep_forward(best, estimate, rest, None)
+        best.improve(2 * width, budget)
+    _sweep_forward(best, estimate, budget, None)
 
 
 def _sweep_forward(best: Incumbent, estimate: Estimate, budget: Budget, width: int | None) -> None:
@@ -55,64 +57,63 @@ def _sweep_forward(best: Incumbent, estimate: Estimate, budget: Budget, width: i
 
 
 def _prove_by_meeting(best: Incumbent, budget: Budget) -> None:
-    """Sweep from both ends, each as far as a ``reach`` in reduced cost, and widen the reach.
+    """Sweep from both ends, each as far as a *reach* in reduced cost, and widen the reach.
 
-    Reduced costs are never negative. So a tour whose reduced costs add up to less than the two
-    reaches starts in the one sweep and ends in the other, and the rest cost at least the root
-    plus both reaches. The nodes grow exponentially with the reach, and this halves it.
+    Between meetings, the multipliers and the tour get effort in proportion to the next one's.
     """
     problem, riders = best.problem, len(best.problem.weights) - 1
     budget.check(relaxation_bytes(problem))
-    relaxation = Relaxation(problem)
-    rest = replace(budget, memory=budget.memory - relaxation_bytes(problem))
-    reach, nodes, steepness = 0.0, 0, 0.0
+    relaxation, budget = Relaxation(problem), budget.less(relaxation_bytes(problem))
+    pace = _Pace(relaxation.scale, 4 * riders)
     while not best.proved:
-        effort = nodes * _GROWTH
-        iterations = _iterations(riders, effort)
-        relaxation.advance(iterations, budget.part(0.3))
+        iterations = max(2 * riders**2, int(10 * _GROWTH * pace.nodes / riders**3))
+        relaxation.advance(min(iterations, _MOST_ITERATIONS), budget.part(0.3))
         potentials = potentials_of(problem, relaxation)
         if potentials is None:
             return best.raise_bound(math.inf)
         noise = _noise(best, potentials.forward)
         best.raise_bound(potentials.root - noise)
-        if not nodes and not best.proved:
-            _sweep_forward(best, potentials.forward, rest, 50)
-        best.improve(int(effort / (2 * riders)), budget.part(0.3))
-        if best.proved:
-            return
-
-        needed = (best.target - potentials.root) / 2 + 2 * noise
-        if not nodes:
-            wider = relaxation.scale
-        elif (needed - reach) * steepness <= math.log(_LEAP):
-            wider = needed
-        else:
-            wider = reach + math.log(_GROWTH) / steepness
-        wider = max(min(wider, needed), noise)
-        count = _meet(best, potentials, wider, rest)
-        # The logarithm of the nodes per unit of reach; never so flat that the reach more than doubles.
-        rise = math.log(count / max(nodes, 4 * riders) + 1e-9) / max(
-            wider - reach, wider / 100, 1e-300
-        )
-        steepness = max(rise, math.log(_GROWTH) / max(wider, 1e-300))
-        reach, nodes = wider, count
+        if not pace.reach and not best.proved:
+            _sweep_forward(best, potentials.forward, budget, _FIRST_BEAM)
+        elif not best.proved:
+            best.improve(int(_GROWTH * pace.nodes / (2 * riders)), budget.part(0.3))
+        if not best.proved:
+            reach = pace.next_reach(needed=(best.target - potentials.root) / 2 + 2 * noise)
+            pace.record(reach, meet(best, potentials, reach, budget))
 
 
-def _iterations(riders: int, effort: float) -> int:
-    """About as long on the relaxation as on a sweep of ``effort`` nodes, within reason."""
-    return int(min(max(2 * riders**2, 10 * effort / riders**3), 30_000))
+def meet(best: Incumbent, potentials: Potentials, reach: float, budget: Budget) -> int:
+    """Find the best tour within twice the ``reach`` of the root, and return the number of nodes.
 
-
-def _meet(best: Incumbent, potentials: Potentials, reach: float, budget: Budget) -> int:
-    """Returns the number of nodes."""
+    Reduced costs are never negative. So such a tour has a first part whose reduced costs stay
+    within the reach, and after one more leg a last part that does too. The nodes grow
+    exponentially with the reach, and meeting in the middle halves it.
+    """
     problem, root = best.problem, potentials.root
     forward = sweep(problem, potentials.forward, root + reach, budget)
-    rest = replace(budget, memory=budget.memory - forward.bytes)
+    rest = budget.less(forward.bytes)
     backward = sweep(mirrored(problem), potentials.backward, root + reach, rest)
     noise = _noise(best, potentials.forward)
     best.offer(best_tour(problem, forward, backward))
     best.raise_bound(forward.dropped + backward.dropped - root - 2 * noise)
     return forward.nodes + backward.nodes
+
+
+class _Pace:
+    """Chooses each reach from how steeply the nodes have grown with it."""
+
+    def __init__(self, first_reach: float, nodes: int) -> None:
+        self.reach, self.nodes, self._step = 0.0, nodes, first_reach
+
+    def next_reach(self, needed: float) -> float:
+        leap = self._step * math.log(_LEAP, _GROWTH) if self.reach else self._step
+        return needed if needed <= self.reach + leap else self.reach + self._step
+
+    def record(self, reach: float, nodes: int) -> None:
+        """The next step should multiply the nodes by `_GROWTH`, and at most doubles the reach."""
+        growths = math.log(nodes / self.nodes, _GROWTH)
+        step = (reach - self.reach) / growths if growths > 0 else reach
+        self.reach, self.nodes, self._step = reach, nodes, min(max(step, reach / 20), reach)
 
 
 def _noise(best: Incumbent, estimate: Estimate) -> float:

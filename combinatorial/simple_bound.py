@@ -25,7 +25,7 @@ def simple_bound(problem: Problem, deadline: float) -> float:
     total = entering.sum() + leaving.sum()
     if problem.weights[:, WAITING].any():
         total += (problem.weights[1:, WAITING] * _shortest(legs, 0, m)[1:m]).sum()
-    for r in np.flatnonzero(problem.weights[:, ABOARD]):
+    for r in np.flatnonzero(problem.weights[:, ABOARD]).tolist():
         if now() < deadline:
             total += problem.weights[r, ABOARD] * _shortest(legs, r, r + m)[r + m]
     return float(total) * (1 - ROUNDING)

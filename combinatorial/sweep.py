@@ -29,6 +29,7 @@ _NODE_BYTES = 17
 _NEW_NODE_BYTES = 52  # While a layer is joined and sorted.
 
 Stages = NDArray[np.int8]
+Survivors = tuple[Ints, Floats, NDArray[np.int8], Floats, float]
 
 
 class Estimate(NamedTuple):
@@ -80,7 +81,7 @@ def sweep(
     layers = [Layer(np.zeros(1, np.int64), np.zeros(1), np.zeros(1, np.int8))]
     dropped, held, born = np.inf, 0, [0]
 
-    def expand(nodes: Layer) -> tuple[Ints, Floats, NDArray[np.int8], Floats, float]:
+    def expand(nodes: Layer) -> Survivors:
         budget.check(held + _NEW_NODE_BYTES * born[0])
         keys, stages, costs, totals = _successors(problem, *nodes)
         estimate.add(stages, costs, ceiling, totals)
@@ -91,8 +92,8 @@ def sweep(
     for _ in range(2 * len(problem.weights) - 2):
         born[0] = 0
         parts = budget.map(expand, _chunks(layers[-1]))
-        dropped = min(dropped, *(part[4] for part in parts))
-        keys, costs, lasts, totals = (_joined([part[i] for part in parts]) for i in range(4))
+        keys, costs, lasts, totals, least = parts[0] if len(parts) == 1 else _joined(parts)
+        dropped = min(dropped, least)
         del parts
         if not len(keys):
             break
@@ -112,11 +113,14 @@ def _chunks(layer: Layer) -> list[Layer]:
     if len(layer.keys) <= _CHUNK:
         return [layer]
     cuts = [*np.searchsorted(layer.keys, layer.keys[::_CHUNK]).tolist(), len(layer.keys)]
-    return [Layer(*(array[first:end] for array in layer)) for first, end in pairwise(cuts)]
+    keys, costs, lasts = layer
+    return [Layer(keys[a:b], costs[a:b], lasts[a:b]) for a, b in pairwise(cuts)]
 
 
-def _joined(arrays: list[np.ndarray]) -> np.ndarray:
-    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
+def _joined(parts: list[Survivors]) -> Survivors:
+    keys, costs, lasts, totals, dropped = zip(*parts, strict=True)
+    join = np.concatenate
+    return join(keys), join(costs), join(lasts), join(totals), min(dropped)
 
 
 @inlined
@@ -171,11 +175,11 @@ def _successors(
 @kernel
 def _survivors(
     states: Ints, costs: Floats, totals: Floats, ceiling: float, ranked: bool
-) -> tuple[Ints, Floats, NDArray[np.int8], Floats, float]:
+) -> Survivors:
     """The nodes at or below the ceiling, their totals if ``ranked``, and the least above it."""
     count, dropped = 0, np.inf
     for total in totals.ravel():
-        count += total <= ceiling
+        count += int(total <= ceiling)
         dropped = min(dropped, total if total > ceiling else np.inf)
     keys, kept, lasts = np.empty(count, np.int64), np.empty(count), np.empty(count, np.int8)
     ranks, i = np.empty(count if ranked else 0), 0

@@ -15,6 +15,8 @@ from .full_table import Stretch, best_orders, refusal
 from .jit import deadline_of, kernel
 from .problem import WAITING, Problem, load_change, problem_of
 
+NO_TOUR = "no unidirectional tour"
+
 
 def warm_up() -> None:
     solve(Task(villages(2, 4000, 0)))
@@ -31,7 +33,7 @@ def best_unidirectional(task: Task, problem: Problem) -> Claim:
         return Claim(Status.UNSUPPORTED, reason="the instance has no villages")
     of, m = instance.clusters.of, instance.persons
     if reason := _obstacle(instance, of):
-        return Claim(Status.UNSUPPORTED, reason=f"no unidirectional tour: {reason}")
+        return Claim(Status.UNSUPPORTED, reason=f"{NO_TOUR}: {reason}")
 
     # Each rider once in each village where she has a stop, in line order.
     within = of[1:m] == of[m + 1 :]
@@ -48,7 +50,7 @@ def best_unidirectional(task: Task, problem: Problem) -> Claim:
     if np.isnan(cost):
         return Claim(Status.UNKNOWN, reason="the time limit came before the last village")
     if np.isinf(cost):
-        reason = "no unidirectional tour: each lacks seats or has a leg that cannot be driven"
+        reason = f"{NO_TOUR}: each lacks seats or has a leg that cannot be driven"
         return Claim(Status.UNSUPPORTED, reason=reason)
     return Claim(Status.FEASIBLE, tour.tolist(), cost)
 

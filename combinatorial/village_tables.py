@@ -72,6 +72,7 @@ def _build(line: Line, size: int) -> VillageTables:
     values, starts = np.empty(size // 8), np.zeros(count, np.int64)
     steps, place_of = np.zeros((m, count), np.int64), np.zeros(2 * m, np.int64)
     mixes, scales, used = np.zeros((m, 3, count, 3)), np.zeros(count), 0
+    crossings = np.zeros(count)
     for c in range(count):
         village = contract(line, c, c)
         persons, places = len(village.problem.weights), 2
@@ -86,10 +87,14 @@ def _build(line: Line, size: int) -> VillageTables:
         for r in range(1, riders + 1):
             steps[village.origins[r], c] = length
             length *= 3
-        _fill(village, riders, place, places, values[used : used + length])
+        driver, ridden = _legs_between_places(village, place, places)
+        _fill(village, riders, place, driver, ridden, values[used : used + length])
+        crossings[c] = _shortest_crossing(ridden) - line.share * (line.gaps[c] + line.gaps[c + 1])
         used += length
         scales[c] = 1 / _share_out(line, c, mixes)
-    return VillageTables(values, starts, steps, mixes, scales, _outside(line), line.of, place_of)
+    return VillageTables(
+        values, starts, steps, mixes, scales, _outside(line, crossings), line.of, place_of
+    )
 
 
 @kernel
@@ -108,11 +113,12 @@ def _share_out(line: Line, c: int, mixes: Floats) -> float:
 
 
 @kernel
-def _fill(village: Line, riders: int, place: Ints, places: int, table: Floats) -> None:
+def _fill(
+    village: Line, riders: int, place: Ints, driver: Floats, ridden: Floats, table: Floats
+) -> None:
     """One village's costs to go, from its last state back to its first."""
     weights, m = village.problem.weights, len(village.problem.weights)
-    driver, ridden = _legs_between_places(village, place, places)
-    passing = np.zeros(_LANES)
+    passing, places = np.zeros(_LANES), len(driver)
     if riders < m - 1:
         for lane in range(_LANES):
             passing[lane] = weights[m - 1, lane % 3]
@@ -123,7 +129,7 @@ def _fill(village: Line, riders: int, place: Ints, places: int, table: Floats) -
         for r in range(1, riders + 1):
             load += weights[r, stages[r]]
         entries = table[here : here + row]
-        entries[:] = np.inf
+        entries.fill(np.inf)
         if here == len(table) - row:
             for at in range(places):
                 entries[at * _LANES + DONE] = (
@@ -155,7 +161,7 @@ def _fill(village: Line, riders: int, place: Ints, places: int, table: Floats) -
 
 @kernel
 def _legs_between_places(village: Line, place: Ints, places: int) -> tuple[Floats, Floats]:
-    """The driver's and the riders' legs as ``[to, from]``, with L and R even if no stop is there."""
+    """The driver's and the riders' legs as ``[to, from]``; L and R even if no stop is there."""
     driver, ridden = np.zeros((places, places)), np.zeros((places, places))
     for legs, given, share in (
         (driver, village.problem.driver, 0.5),
@@ -175,25 +181,43 @@ def _legs_between_places(village: Line, place: Ints, places: int) -> tuple[Float
 
 
 @kernel
-def _outside(line: Line) -> Floats:
-    """Take off the gaps that two tables charge, and add those that none does.
+def _shortest_crossing(legs: Floats) -> float:
+    """From L to R, by any of the village's stops."""
+    reached = legs[:, 0].copy()
+    for _ in range(len(legs)):
+        for to in range(len(legs)):
+            for at in range(len(legs)):
+                reached[to] = min(reached[to], reached[at] + legs[to, at])
+    return reached[1]
 
-    A rider who is carried past her own villages must come back over the gaps in between.
+
+@kernel
+def _outside(line: Line, crossings: Floats) -> Floats:
+    """Take off the gaps that two tables charge a rider, and add the stretches that none does.
+
+    Those lie right of her drop-off's village, and if she counts only aboard, left of her pickup's.
+    From there she must come back over each gap, and each village at its ``crossings``.
     """
     weights, m, count = line.problem.weights, len(line.problem.weights), len(line.through)
     outside = np.zeros((m, 3, count + 2))
-    if line.share < 1:
-        return outside
     for r in range(1, m):
-        pickup, drop = line.of[r], line.of[r + m]
-        for gap in range(1, count):  # It lies between the villages gap - 1 and gap.
-            length = weights[r, ABOARD] * line.gaps[gap]
+        pickup, drop, weight = line.of[r], line.of[r + m], weights[r, ABOARD]
+        astray = 0.0
+        for c in range(drop + 1, count):
+            astray += line.gaps[c] * (1 - line.share if c == drop + 1 else 1)
+            outside[r, WAITING, c + 1] = weights[r, WAITING] * astray
+            outside[r, ABOARD, c + 1] = weight * astray
+            astray += crossings[c]
+        if line.share < 1:
+            continue
+        astray = 0.0
+        for c in range(pickup - 1, -1, -1):
+            outside[r, ABOARD, c + 1] = weight * astray
+            astray += crossings[c] + line.gaps[c]
+        for gap in range(max(pickup + 1, 1), min(drop + 1, count)):  # Left of the village `gap`.
             for c in range(-1, count + 1):
-                if pickup < gap <= drop:
-                    outside[r, WAITING, c + 1] -= length
-                    outside[r, ABOARD, c + 1] -= length * (c < gap)
-                elif c < gap < pickup or drop + 1 < gap <= c:
-                    outside[r, ABOARD, c + 1] += length
+                outside[r, WAITING, c + 1] -= weight * line.gaps[gap]
+                outside[r, ABOARD, c + 1] -= weight * line.gaps[gap] * (c < gap)
     return outside
 
 

@@ -48,7 +48,7 @@ class Split:
 
 @dataclass(frozen=True)
 class Policy:
-    """``fitted_on`` names the instances it learned from, so that they can be left out of a score."""
+    """``fitted_on`` names the instances it learned from, so that a score can leave them out."""
 
     tree: Split | Schedule
     fitted_on: tuple[str, ...] = ()

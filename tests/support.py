@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from dialaride.combinatorial import psaraftis_recursive
-from dialaride.instances import Clusters, Instance, Objective, Task
+from dialaride.instances import Clusters, Instance, Objective, Task, check_tour
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -89,3 +89,13 @@ def awkward_line(seed, riders, bypass=False):
         distances[rng.random(along.shape) < 0.1] = np.inf
     seats = int(rng.integers(2, 6)) if rng.random() < 0.25 else None
     return Instance(distances, seats, f"awkward-line-{seed}", clusters=clusters)
+
+
+def checked_cost(task, claim):
+    """The checker's cost of the claim's tour, which its own value must match; inf for no tour."""
+    if claim.tour is None:
+        return math.inf
+    check = check_tour(task.problem, claim.tour, task.objective)
+    assert check.violations == ()
+    assert claim.value == pytest.approx(check.cost, rel=1e-12)
+    return check.cost

@@ -1,0 +1,126 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from dialaride.combinatorial import classifier, psaraftis
+from dialaride.instances import Clusters, Instance, Objective, Task
+from dialaride.instances.generators import long_line, scattered, villages
+from support import awkward_line, case, checked_cost
+
+
+def classify(instance, objective=Objective.PERSON, **options):
+    return classifier.classify(Task(instance, objective, options=options))
+
+
+def is_unidirectional(instance, objective, found):
+    task = Task(instance, objective)
+    best = checked_cost(task, psaraftis.solve(task))
+    return found.cost is not None and found.cost <= best * (1 + 1e-8)
+
+
+def varied(seed):
+    riders = 2 + seed % 7
+    if seed % 4 == 0:
+        return villages(riders, [0, 300, 2000, 8000][seed // 4 % 4], seed)
+    if seed % 4 == 1:
+        return villages(riders, 3000, seed).with_seats(2 + seed // 4 % 5)
+    return awkward_line(seed, riders, bypass=seed % 4 == 2)
+
+
+@pytest.mark.parametrize("blocks", ["one village", "small blocks", "the whole line"])
+def test_no_certificate_is_wrong_on_2000_instances(blocks, monkeypatch):
+    if blocks == "small blocks":
+        monkeypatch.setattr(classifier, "BLOCK_RIDERS", 4)
+    certified = negatives = 0
+    for seed in range(2000):
+        instance, objective = varied(seed), list(Objective)[seed % 3]
+        found = classify(instance, objective, widen=blocks != "one village")
+        truth = is_unidirectional(instance, objective, found)
+        assert truth or not found.certified, seed
+        assert found.certified or found.reason, seed
+        certified, negatives = certified + found.certified, negatives + (not truth)
+    assert certified > 500
+    assert negatives > 300
+
+
+@pytest.mark.parametrize(
+    ("riders", "widen", "least"), [(6, False, 0.8), (6, True, 1.0), (12, True, 0.99)]
+)
+def test_recall_at_8_km(riders, widen, least):
+    answers = [classify(villages(riders, 8000, s), exact=True, widen=widen) for s in range(200)]
+    assert np.mean([found.certified for found in answers if found.unidirectional]) >= least
+
+
+@pytest.mark.parametrize("objective", Objective)
+def test_exact_decides_every_instance(objective):
+    for seed in range(150):
+        found = classify(varied(seed), objective, exact=True, widen=seed % 3 == 0)
+        assert found.unidirectional is is_unidirectional(varied(seed), objective, found), seed
+
+
+@pytest.mark.parametrize("objective", Objective)
+def test_psi_adds_up_to_the_cost_of_tstar_and_equals_phi_where_certified(objective):
+    found = classify(case("villages-certified.json"), objective, widen=False)
+    assert found.certified
+    assert sum(village.psi for village in found.villages) == pytest.approx(found.cost)
+    assert [v.phi for v in found.villages] == pytest.approx([v.psi for v in found.villages])
+
+
+def test_phi_of_a_village_worked_out_by_hand():
+    # Three riders pass a village where a fourth boards 10 off the road, between gaps of 1.
+    of = np.array([0, 0, 0, 0, 1, 2, 2, 2, 2, 2])
+    clusters = Clusters(of, 10 * (of == 1), 10 * (of == 1), [0, 0, 0], [1, 1])
+    found = classify(
+        Instance(np.nan_to_num(clusters.line_distances()), clusters=clusters), widen=False
+    )
+    # T*: four persons in, five out and over the gap. Φ: the three go first, and the driver returns.
+    assert found.villages[1].psi == 4 * 10 + 5 * 10 + 5
+    assert found.villages[1].phi == 4 + 10 + 2 * 10 + 2
+    assert not found.certified
+
+
+@pytest.mark.parametrize(
+    ("instance", "cause"),
+    [
+        (case("villages-with-bypass.json"), "a bypass: the leg from location"),
+        (case("villages-rider-going-back.json"), "heads back, from village"),
+        (case("villages-too-few-seats.json"), "but the seats are"),
+        (case("villages-back-and-forth.json"), "T* is not optimal"),
+        (scattered(3, 0), "no villages"),
+        (replace(villages(3, 9000, 0), clusters=Clusters(villages(3, 0, 0).clusters.of)), "portal"),
+    ],
+)
+def test_it_declines_and_names_the_cause(instance, cause):
+    found = classify(instance)
+    assert not found.certified
+    assert cause in found.reason
+
+
+def test_seats_that_make_tstar_dearer_are_named():
+    reasons = [
+        classify(villages(6, 20_000, s).with_seats(5), widen=False).reason for s in range(99)
+    ]
+    assert any("the seats make T* dearer" in (reason or "") for reason in reasons)
+
+
+def test_trusting_the_line_gives_the_thesiss_wrong_yes_on_a_bypass():
+    instance = case("villages-with-bypass.json")
+    found = classify(instance, trust_line=True)
+    assert found.certified
+    assert not is_unidirectional(instance, Objective.PERSON, found)
+
+
+def test_blocks_certify_a_long_line_that_single_villages_do_not():
+    instance = long_line(100, 12_000, 0)
+    assert not classify(instance, widen=False).certified
+    found = classify(instance)
+    assert found.certified
+    assert 0 < sum(last - first + 1 for first, last in found.blocks) < instance.clusters.count / 2
+
+
+def test_a_village_too_large_for_the_full_table_is_searched():
+    instance = villages(13, 50_000, 0, count=2)
+    found = classify(instance, widen=False)
+    assert found.certified
+    assert is_unidirectional(instance, Objective.PERSON, found)

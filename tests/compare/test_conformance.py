@@ -1,0 +1,51 @@
+"""What every registered method must do, those of other packages included."""
+
+import math
+
+import pytest
+
+from dialaride import Objective, Status, solve
+from dialaride.compare.registry import all_methods
+from dialaride.instances.generators import villages
+from support import awkward, case, expected_values, optimum
+
+pytestmark = pytest.mark.parametrize("method", all_methods(), ids=lambda method: method.name)
+
+
+def assert_honest(result, instance, best):
+    """No error, and no claim that the known optimum contradicts."""
+    assert result.status is not Status.ERROR, result.reason
+    assert result.flaw is None
+    slack = 0 if math.isinf(best) else instance.tolerance(best)
+    assert result.cost is None or result.cost >= best - slack
+    assert result.bound is None or result.bound <= best + slack
+    if result.status is Status.OPTIMAL:
+        assert result.cost <= best + slack
+    if result.status is Status.INFEASIBLE:
+        assert math.isinf(best)
+    if result.status in (Status.UNKNOWN, Status.UNSUPPORTED):
+        assert result.reason
+
+
+@pytest.mark.parametrize("objective", Objective)
+def test_no_wrong_claim_on_any_case(method, objective):
+    for name, _, best, _ in (row for row in expected_values() if row[1] is objective):
+        instance = case(name)
+        ample = method.exact and 2 * instance.riders <= method.suits_riders
+        result = solve(instance, method, objective=objective, time_limit=60 if ample else 0.25)
+        assert_honest(result, instance, best)
+        assert result.status.is_proof or not ample, result
+        assert method.exact or not result.status.is_proof
+
+
+def test_no_wrong_claim_on_awkward_matrices(method):
+    for seed in range(12):
+        instance, objective = awkward(seed, 2), list(Objective)[seed % 3]
+        result = solve(instance, method, objective=objective)
+        assert_honest(result, instance, optimum(instance, objective))
+        assert result.status.is_proof == method.exact
+
+
+def test_a_short_limit_on_40_riders_gives_no_error_and_no_false_proof(method):
+    result = solve(villages(40, 4000, 0), method, time_limit=0.3)
+    assert result.status in (Status.FEASIBLE, Status.UNKNOWN, Status.UNSUPPORTED), result.reason
