@@ -1,17 +1,16 @@
 """``dialaride check``"""
 
-import re
 from typing import Annotated
 
 import typer
 
-from ..instances import InputError, Instance, Objective, TourCheck, check_tour
+from ..instances import Instance, Objective, TourCheck, check_tour
 from ..instances.files import load
 from ..instances.itinerary import rider_at
 from ..instances.wording import number
 from .batch import FAILED
 from .console import print_json, print_table, say
-from .options import File, Json, ObjectiveOption, Seats
+from .options import File, Json, ObjectiveOption, Seats, parse_tour
 
 
 def command(
@@ -25,23 +24,12 @@ def command(
 ) -> None:
     """Judge anyone's tour: is it feasible, and what does it cost?"""
     instance = load(file).with_seats(seats)
-    checked = check_tour(instance, _locations(tour), objective)
+    checked = check_tour(instance, parse_tour(tour), objective)
     if json:
         print_json({"instance": instance.name, "objective": objective, **checked.to_dict()})
     else:
         _print_check(instance, objective, checked)
     raise typer.Exit(0 if checked.feasible else FAILED)
-
-
-def _locations(tour: str) -> list[int]:
-    """Also takes a tour pasted from JSON or Python, with its brackets and spaces."""
-    words = re.split(r"\s*[,;]\s*|\s+", tour.strip("[](), \t\r\n"))
-    for position, word in enumerate(words, 1):
-        if not re.fullmatch(r"-?[0-9]{1,18}", word):
-            raise InputError(
-                f"--tour: entry {position} is {word!r:.40}, not a location; write it as in 0,1,3,2"
-            )
-    return [int(word) for word in words]
 
 
 def _print_check(instance: Instance, objective: Objective, checked: TourCheck) -> None:

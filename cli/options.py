@@ -1,11 +1,12 @@
 """The options that every solving command takes."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ..instances import Objective
+from ..instances import InputError, Objective
 
 ObjectiveOption = Annotated[
     Objective, typer.Option(metavar="NAME", help="What to minimise: driver, person or person-wait.")
@@ -29,3 +30,14 @@ Files = Annotated[
         metavar="FILE", readable=False, help="Instances, or folders of them.", show_default=False
     ),
 ]
+
+
+def parse_tour(tour: str) -> list[int]:
+    """Also takes a tour pasted from JSON or Python, with its brackets and spaces."""
+    words = re.split(r"\s*[,;]\s*|\s+", tour.strip("[](), \t\r\n"))
+    for position, word in enumerate(words, 1):
+        if not re.fullmatch(r"-?[0-9]{1,18}", word):
+            raise InputError(
+                f"--tour: entry {position} is {word!r:.40}, not a location; write it as in 0,1,3,2"
+            )
+    return [int(word) for word in words]

@@ -9,9 +9,8 @@ from ..compare.plot import plot
 from ..instances import Objective, Status
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
 from .batch import FAILED
-from .check import _locations
 from .console import note, print_json, progress, say
-from .options import File, Json, MemoryLimit, ObjectiveOption, Seats, Threads, TimeLimit
+from .options import File, Json, MemoryLimit, ObjectiveOption, Seats, Threads, TimeLimit, parse_tour
 
 
 def command(
@@ -38,7 +37,7 @@ def command(
             file,
             out,
             method=method,
-            tour=None if tour is None else _locations(tour),
+            tour=None if tour is None else parse_tour(tour),
             objective=objective,
             seats=seats,
             time_limit=time_limit,

@@ -16,9 +16,10 @@ from .relaxation import Relaxation, relaxation_bytes
 from .sweep import ROUNDING, Estimate, sweep
 from .village_tables import table_bytes, village_estimate
 
-_MOST_TABLE_BYTES = 600e6
-_TABLE_BYTES_A_SECOND = 300e6  # Well below the speed of building, which does not watch the clock.
+_MOST_TABLE_BYTES = 300e6
+_TABLE_BYTES_A_SECOND = 100e6  # Well below the speed of building, which does not watch the clock.
 _LINE_BEAMS = (200, 4000)
+_RIDERS_TO_A_SEAT = 4
 _FIRST_BEAM = 50
 _MOST_ITERATIONS = 30_000
 _GROWTH = 6.0  # Of the nodes from one meeting to the next.
@@ -34,16 +35,17 @@ def prove(best: Incumbent, line: Line | None, budget: Budget) -> None:
     size = math.inf if line is None else table_bytes(line)
     room = min(_MOST_TABLE_BYTES, budget.memory / 4, _TABLE_BYTES_A_SECOND * budget.remaining())
     if line is not None and size <= room:
-        _prove_on_a_line(best, village_estimate(line), budget.less(size))
-    else:
+        _search_the_line(best, village_estimate(line), budget.less(size))
+    if not best.proved:
         _prove_by_meeting(best, budget)
 
 
-def _prove_on_a_line(best: Incumbent, estimate: Estimate, budget: Budget) -> None:
+def _search_the_line(best: Incumbent, estimate: Estimate, budget: Budget) -> None:
     """Beams for a good tour, which prove it if they drop nothing that matters; then all nodes."""
     for width in _LINE_BEAMS:
         _sweep_forward(best, estimate, budget, width)
-        if best.proved:
+        # The tables know nothing of seats. Where there are few, the relaxation is the stronger.
+        if best.proved or _RIDERS_TO_A_SEAT * best.problem.room < len(best.problem.weights):
             return
         best.improve(2 * width, budget)
     _sweep_forward(best, estimate, budget, None)

@@ -25,6 +25,7 @@ _PREPARE_SECONDS = 600.0
 _SLOW_START_SECONDS = 4.0
 _SLOW_START = "still loading: a method's first run may compile kernels, which are then cached"
 _POLL_SECONDS = 0.025
+_SEARCH_SECONDS = 0.2  # Looking for descendants reads every process of the machine.
 
 # A fresh interpreter, not a fork or multiprocessing's spawn: the caller needs no __main__ guard.
 # -P keeps the caller's folder, and any models.py in it, from shadowing installed packages.
@@ -70,6 +71,8 @@ class Worker:
             start_new_session=True,
         )
         self._handle = psutil.Process(self._process.pid)
+        self._family: list[psutil.Process] = []
+        self._searched = 0.0
         self._connection.send([os.path.abspath(entry) for entry in sys.path])
 
     @property
@@ -83,8 +86,7 @@ class Worker:
         except BaseException:  # Ctrl-C above all.
             self.stop()
             raise
-        # A process left running would take time from the next method, and memory from its limit.
-        if reply.limit or reply.crash or self._descendants():
+        if reply.limit or reply.crash:
             self.stop()
         return reply
 
@@ -120,7 +122,9 @@ class Worker:
         while not (reply.limit or reply.crash):
             kind, content = self._receive()
             if kind == "done":
-                value, usage = content
+                value, usage, has_children = content
+                if has_children:  # They would take time and memory from the next method.
+                    self.stop()
                 peak = max(usage.peak_memory, reply.usage.peak_memory)
                 return Reply(value, replace(usage, peak_memory=peak))
             if kind == "interim":
@@ -158,7 +162,9 @@ class Worker:
     def _sample(self) -> tuple[int, float]:
         """The memory and CPU time of the worker and its descendants."""
         memory, cpu = 0, 0.0
-        for process in (self._handle, *self._descendants()):
+        if time.perf_counter() > self._searched + _SEARCH_SECONDS:
+            self._family, self._searched = self._descendants(), time.perf_counter()
+        for process in (self._handle, *self._family):
             with suppress(psutil.Error):
                 memory += process.memory_info().rss
                 cpu += sum(process.cpu_times()[:4])

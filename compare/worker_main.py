@@ -4,6 +4,7 @@ Both ends of the connection are this package's own processes, so messages are pi
 """
 
 import importlib
+import os
 import resource
 import sys
 import time
@@ -66,7 +67,7 @@ def _answer(connection: Connection, request: Request) -> None:
         )
         value = function(task)
         usage = Usage(task.elapsed(), _cpu_seconds() - cpu, max(_peak() - idle, 0))
-        connection.send(("done", (value, usage)))
+        connection.send(("done", (value, usage, _has_children())))
     except MemoryError:
         connection.send(("exhausted", None))
     except Exception as error:
@@ -81,6 +82,15 @@ def _prepared(name: str) -> ModuleType:
     if hasattr(module, "warm_up"):
         module.warm_up()
     return module
+
+
+def _has_children() -> bool:
+    """Whether a process that the method started is still running."""
+    with suppress(ChildProcessError):
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
+        return True
+    return False
 
 
 def _cpu_seconds() -> float:

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from .compare.report import report
     from .compare.reproduce import reproduce
     from .compare.store import load_runs
-    from .instances.build import build
+    from .instances.build import build, read_line
 
 # Imported on first use, because every worker process imports this package.
 _LATE = {
@@ -43,6 +43,7 @@ _LATE = {
     "build": ".instances.build",
     "load_runs": ".compare.store",
     "plot": ".compare.plot",
+    "read_line": ".instances.build",
     "report": ".compare.report",
     "reproduce": ".compare.reproduce",
 }
@@ -77,6 +78,7 @@ __all__ = [
     "methods",
     "plot",
     "policy",
+    "read_line",
     "report",
     "reproduce",
     "save",
