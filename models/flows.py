@@ -27,12 +27,16 @@ class Builder(Protocol):
 def stretches(instance: Instance, objective: Objective) -> list[tuple[int, int, int]]:
     """The parts of the tour that get a flow: first location, last location, and weight.
 
-    Every ride has one, paid for or not: it puts the pickup first, and counts against the seats.
+    For each rider, paid for or not, one holds her pickup and ends at her drop-off. That puts the
+    two in order.
     """
-    m = instance.persons
-    rides = [(r, r + m, objective.per_aboard - objective.per_waiting) for r in range(1, m)]
-    waits_and_rides = [(0, r + m, 1) for r in range(1, m) if objective.per_waiting]
-    return rides + waits_and_rides
+    m, riders = instance.persons, range(1, instance.persons)
+    rides = [(r, r + m, objective.per_aboard) for r in riders]
+    if not objective.per_waiting:
+        return rides
+    if instance.capacity < m:  # The seats need each ride apart from the wait before it.
+        return rides + [(0, r, 1) for r in riders]
+    return [(0, r + m, 1) for r in riders]
 
 
 def count_variables(instance: Instance, objective: Objective) -> int:

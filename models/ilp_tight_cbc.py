@@ -7,7 +7,8 @@ from .cbc import run_cbc
 from .ilp import solve_ilp
 from .tight_ilp import TightIlp
 
-_OPTIONS: dict[str, object] = {}
+# The first tour is good and the relaxation strong but large, so the time goes to branching.
+_OPTIONS = {"cuts": "off", "heuristics": "off", "preprocess": "off"}
 
 
 def solve(task: Task) -> Claim:
