@@ -9,6 +9,7 @@ import pytest
 from dialaride.compare.judge import judge
 from dialaride.instances import Instance, Limits, Objective, Status, Task, check_tour, generators
 from dialaride.models import ilp_cbc, ilp_highs, ilp_tight_cbc, ilp_tight_highs, ortools_cpsat
+
 from support import awkward, case, expected_values, optimum
 
 THESIS = [ilp_highs, ilp_cbc]

@@ -4,6 +4,7 @@ import pytest
 
 from dialaride.instances import InputError, Instance, Objective, generators
 from dialaride.models.export import export_model
+
 from support import awkward, optimum
 
 

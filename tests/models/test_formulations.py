@@ -14,6 +14,7 @@ from dialaride.models.program import Program
 from dialaride.models.scaling import Scaled
 from dialaride.models.thesis_ilp import ThesisIlp
 from dialaride.models.tight_ilp import TightIlp
+
 from support import awkward, optimum
 
 

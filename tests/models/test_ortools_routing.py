@@ -6,6 +6,7 @@ import pytest
 from dialaride.compare.judge import judge
 from dialaride.instances import Instance, Limits, Objective, Status, Task, generators
 from dialaride.models import ortools_routing
+
 from support import awkward, case, expected_values, optimum
 
 
