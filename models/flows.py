@@ -70,6 +70,8 @@ class Flows:
         self.groups = close_groups(distances)
         self._conserve(self.driven, dict.fromkeys(self.locations, 1), 0, self.m)
         self._legs_follow_order()
+        if objective.per_waiting:
+            self._pickups_precede_drops()
         self._no_subtours_in_groups()
         rides = []
         for first, last, weight in stretches(instance, objective):
@@ -96,6 +98,13 @@ class Flows:
         for leg, driven in self.driven.items():
             if not isinstance(self.before[leg], int):
                 self.builder.require(driven <= self.before[leg])
+
+    def _pickups_precede_drops(self) -> None:
+        """What follows a drop-off follows its pickup. A flow of the ride alone implies this."""
+        for r in range(1, self.m):
+            for v in self.locations:
+                if v % self.m not in (0, r):
+                    self.builder.require(self.before[r + self.m, v] <= self.before[r, v])
 
     def _stretch(self, first: int, last: int) -> dict[Leg, Term]:
         """A unit of flow from ``first`` to ``last`` through just the locations between them."""
