@@ -19,7 +19,7 @@ from peer_didppy import SOLVERS
 
 from dialaride import Instance, Method, Objective, Status, classify, load
 from dialaride.compare.agreement import find_conflicts
-from dialaride.compare.host import this_host
+from dialaride.compare.campaigns.host import this_host
 from dialaride.compare.registry import all_methods, find_method
 from dialaride.compare.runner import Run, run_method
 from dialaride.instances import Limits
@@ -195,7 +195,7 @@ def lines() -> Iterator[Row]:
 
 
 def limits() -> Iterator[Row]:
-    """Every method on 40 riders under a limit of 1 s; the wait is the caller's, with a warm worker."""
+    """Every method on 40 riders with a limit of 1 s, and the caller's wait for a warm worker."""
     yield "method", "villages", "wait", "scattered", "wait"
     for method in all_methods():
         cells: list[object] = []

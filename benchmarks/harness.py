@@ -8,10 +8,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from dialaride.compare.campaign import bench
-from dialaride.compare.host import this_host
-from dialaride.compare.pool import stop_idle_workers
-from dialaride.compare.store import load_runs
+from dialaride.compare.campaigns.campaign import bench
+from dialaride.compare.campaigns.host import this_host
+from dialaride.compare.campaigns.store import load_runs
+from dialaride.compare.workers.pool import stop_idle_workers
 from dialaride.instances.generators import scattered
 
 LONG_RIDERS = 10

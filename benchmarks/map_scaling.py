@@ -63,7 +63,7 @@ def write_map(path: Path, nodes: int) -> int:
 def measure_here(path: str) -> None:
     """Print what one build takes, beyond the imports."""
     import dialaride.instances.line  # noqa: F401
-    from dialaride.instances.build import build
+    from dialaride.instances.roads.build import build
 
     def peak() -> float:
         per_megabyte = 1e6 if sys.platform == "darwin" else 1e6 / 1024

@@ -10,8 +10,8 @@ import sys
 from collections import Counter
 
 from dialaride import Instance, Status, classify, solve
-from dialaride.instances.build import read_line
-from dialaride.instances.departure import harmonised
+from dialaride.instances.roads.build import read_line
+from dialaride.instances.roads.departure import harmonised
 
 LINES = {
     "B 85": "Unterkonnersreuth,Unterwaiz,Altenplos,Altdrossenfeld,Neudrossenfeld",

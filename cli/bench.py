@@ -8,11 +8,11 @@ from typing import Annotated, Any
 import typer
 
 from ..compare.agreement import CLASSIFIER
-from ..compare.campaign import DEFAULT_STORE, bench
-from ..compare.campaign_config import load_campaign
-from ..compare.campaign_shrink import parties
-from ..compare.campaign_summary import Progress, Summary
-from ..compare.store_verdicts import PUBLISHED, StoredConflict
+from ..compare.campaigns.campaign import DEFAULT_STORE, bench
+from ..compare.campaigns.config import load_campaign
+from ..compare.campaigns.shrink import parties
+from ..compare.campaigns.store_verdicts import PUBLISHED, StoredConflict
+from ..compare.campaigns.summary import Progress, Summary
 from ..instances import InputError, Status
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
 from ..instances.wording import counted

@@ -7,10 +7,10 @@ from typing import Annotated, Any
 import typer
 
 from ..instances import Instance
-from ..instances.build import build
-from ..instances.departure import Departure, Excess
 from ..instances.itinerary import village_at
 from ..instances.measure import DEFAULT_MAX_SNAP, Measure
+from ..instances.roads.build import build
+from ..instances.roads.departure import Departure, Excess
 from .console import print_json, print_table, progress, say
 from .options import Json
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..compare import policies
+from ..compare import learning
 from ..instances import InputError
 from ..instances.wording import counted
 from .console import print_json, print_table, say
@@ -25,7 +25,7 @@ def fit(
     """Learn from a store what to try first on which instance."""
     if out.suffix.lower() != ".json":
         raise InputError(f"{out}: a policy is JSON, so its name must end in .json")
-    policy = policies.fit(store, out)
+    policy = learning.fit(store, out)
     print_table(["where", "auto runs"], policy.rules(), wrap=["where", "auto runs"])
     say(f"Fitted on {counted(len(policy.fitted_on), 'unrelated instance')}, and written to {out}.")
 
@@ -44,7 +44,7 @@ def evaluate(
     json: Annotated[bool, typer.Option("--json", help="Print one line of JSON.")] = False,
 ) -> None:
     """Score a policy on instances left out of its fit."""
-    evaluation = policies.evaluate(store, policy, folds=folds)
+    evaluation = learning.evaluate(store, policy, folds=folds)
     if json:
         return print_json(evaluation.to_dict())
     headers = ["", "proved", "shifted geometric mean (ms)", "× virtual best", "PAR10 (s)"]

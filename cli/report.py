@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..compare.report import Report, report
+from ..compare.reports.report import Report, report
 from .console import note, progress, say
 
 

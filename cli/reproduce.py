@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ..compare.campaign_summary import Progress
-from ..compare.reproduce import DEFAULT_FOLDER, reproduce
+from ..compare.campaigns.summary import Progress
+from ..compare.reproduction.reproduce import DEFAULT_FOLDER, reproduce
 from ..instances.limits import DEFAULT_MEMORY
 from .console import note, progress
 from .options import MemoryLimit, Threads

@@ -10,9 +10,9 @@ from dataclasses import replace
 from ..instances import Instance, Limits, Objective, PartialInstance, Result, Status
 from .agreement import CLASSIFIER, find_conflicts
 from .features import features_of
-from .isolated import ClassifierError, Run, run_classifier, run_isolated
 from .policy import Policy, Schedule, Step, default_policy
 from .registry import AUTO, find_method
+from .workers.isolated import ClassifierError, Run, run_classifier, run_isolated
 
 _CERTIFIED = "tstar"
 _PARTIAL: Schedule = (Step("psaraftis", 1.0),)

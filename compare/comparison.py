@@ -24,7 +24,7 @@ class Comparison:
     killed
         The methods that had to be stopped at a limit, each with the limit.
     families
-        The families of methods that claim a proof. Two families share no solving code.
+        The families of methods that claim a proof.
     """
 
     instance: str

@@ -8,9 +8,9 @@ from ..instances import InputError, Limits, Objective, Task
 from ..instances.atomic import replacing
 from ..instances.files import PathLike, Source, as_instance
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
-from . import pool
 from .registry import find_method
-from .worker_main import Request
+from .workers import pool
+from .workers.serving import Request
 
 DEFAULT_MODEL = "ilp-highs"
 

@@ -5,7 +5,7 @@ import hashlib
 import numpy as np
 
 from ..instances import Instance, Objective
-from .store_content import instance_key
+from .content import instance_key
 
 FEATURES = {
     "riders": "riders",

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ..instances import InputError, Instance, Limits, Objective, Result, Status
-from ..instances.drawing import draw, kind_of
-from ..instances.drawing_words import GIVEN
+from ..instances.drawing.draw import draw, kind_of
+from ..instances.drawing.words import GIVEN
 from ..instances.files import PathLike, Source, as_instance
 from ..instances.itinerary import refusal
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from ..instances import InputError
 from ..instances.atomic import write_text
-from ..instances.text import naming, parse_json, read_text
+from ..instances.formats.text import naming, parse_json, read_text
 from .agreement import CLASSIFIER
 from .features import FEATURES
 from .registry import AUTO, find_method

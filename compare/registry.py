@@ -20,7 +20,7 @@ class Method:
         Imported only in a worker. It defines ``solve(task) -> Claim``, and may define
         ``warm_up()`` for work that must not be timed, such as compiling.
     family
-        Methods of one family share solving code, so their agreement is weaker evidence.
+        Methods of one family search in the same way, so their agreement is weaker evidence.
     backends
         The installed packages that do the work. Methods with the same ones share a worker.
     exact
@@ -78,9 +78,9 @@ _BUILT_IN = (
     Method("ilp-tight-cbc", f"{_MODELS}.ilp_tight_cbc", "the ILP, strongly linked, on CBC",
            "ilp", ("pulp",), suits_riders=6),
     Method("ortools-routing", f"{_MODELS}.ortools_routing", "pickup-and-delivery local search",
-           "ortools", _ORTOOLS, exact=False, suits_riders=200),
+           "ortools", _ORTOOLS, exact=False, suits_riders=100),
     Method("ortools-cpsat", f"{_MODELS}.ortools_cpsat", "a circuit model on CP-SAT",
-           "ortools", _ORTOOLS, suits_riders=14),
+           "ortools", _ORTOOLS, suits_riders=11),
     AUTO,
 )
 # fmt: on

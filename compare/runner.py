@@ -5,8 +5,8 @@ from typing import Any
 
 from ..instances import Instance, Limits, Objective, PartialInstance
 from . import auto
-from .isolated import ClassifierError, Run, run_classifier, run_isolated
 from .registry import AUTO, Method
+from .workers.isolated import ClassifierError, Run, run_classifier, run_isolated
 
 __all__ = ["ClassifierError", "Run", "run_classifier", "run_method"]
 

@@ -29,23 +29,23 @@ from .instances.generate import generate
 from .instances.itinerary import itinerary
 
 if TYPE_CHECKING:
-    from .compare import policies as policy
-    from .compare.campaign import bench
+    from .compare import learning as policy
+    from .compare.campaigns.campaign import bench
+    from .compare.campaigns.store import load_runs
     from .compare.plot import plot
-    from .compare.report import report
-    from .compare.reproduce import reproduce
-    from .compare.store import load_runs
-    from .instances.build import build, read_line
+    from .compare.reports.report import report
+    from .compare.reproduction.reproduce import reproduce
+    from .instances.roads.build import build, read_line
 
 # Imported on first use, because every worker process imports this package.
 _LATE = {
-    "bench": ".compare.campaign",
-    "build": ".instances.build",
-    "load_runs": ".compare.store",
+    "bench": ".compare.campaigns.campaign",
+    "build": ".instances.roads.build",
+    "load_runs": ".compare.campaigns.store",
     "plot": ".compare.plot",
-    "read_line": ".instances.build",
-    "report": ".compare.report",
-    "reproduce": ".compare.reproduce",
+    "read_line": ".instances.roads.build",
+    "report": ".compare.reports.report",
+    "reproduce": ".compare.reproduction.reproduce",
 }
 
 __version__ = _version(__name__)
@@ -88,7 +88,7 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     if name == "policy":
-        return import_module(".compare.policies", __name__)
+        return import_module(".compare.learning", __name__)
     if name not in _LATE:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(_LATE[name], __name__), name)

@@ -11,13 +11,13 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .atomic import write_text
-from .document import from_document, to_document
-from .dumitrescu import looks_like_dumitrescu, read_dumitrescu
 from .errors import InputError
-from .grubhub import GRUBHUB_KEYS, from_grubhub_json
+from .formats.document import from_document, to_document
+from .formats.dumitrescu import looks_like_dumitrescu, read_dumitrescu
+from .formats.grubhub import GRUBHUB_KEYS, from_grubhub_json
+from .formats.text import naming, parse_json, read_text
+from .formats.tsplib import looks_like_tsplib, read_tsplib
 from .instance import Instance
-from .text import naming, parse_json, read_text
-from .tsplib import looks_like_tsplib, read_tsplib
 
 PathLike = str | os.PathLike[str]
 Source = PathLike | Instance | ArrayLike

@@ -9,8 +9,8 @@ from typing import Any
 
 from .checker import TourCheck, check_tour
 from .errors import InputError
+from .formats.spreadsheet import write_csv
 from .instance import Instance
-from .spreadsheet import write_csv
 
 
 class Action(StrEnum):

@@ -11,8 +11,8 @@ import numpy as np
 import psutil
 import pytest
 
-from dialaride.compare import pool
 from dialaride.compare.registry import Method
+from dialaride.compare.workers import pool
 from dialaride.instances import Instance
 from dialaride.instances.files import save
 from dialaride.instances.generators import scattered

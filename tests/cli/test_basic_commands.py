@@ -5,9 +5,10 @@ import sys
 from dataclasses import replace
 
 import pytest
-from commands import DIALARIDE, json_lines, run
 
 import dialaride
+
+from commands import DIALARIDE, json_lines, run
 from support import CASES, ROOT
 
 ONE_RIDER = dialaride.Instance(

@@ -5,6 +5,11 @@ import signal
 import time
 
 import pytest
+
+from dialaride.compare.campaigns.config import load_campaign
+from dialaride.compare.campaigns.store import load_runs
+from dialaride.instances import InputError
+
 from campaign_support import (
     command,
     finish,
@@ -17,10 +22,6 @@ from campaign_support import (
     stored_runs,
     wait_for,
 )
-
-from dialaride.compare.campaign_config import load_campaign
-from dialaride.compare.store import load_runs
-from dialaride.instances import InputError
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
+from dialaride.instances.files import load
+
 import maps
 from commands import json_lines, run
-
-from dialaride.instances.files import load
 
 NAMES = ["<script>", "=1+1", "[bold]x"]
 

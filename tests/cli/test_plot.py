@@ -2,7 +2,6 @@ import json
 import shutil
 
 from commands import run
-
 from support import CASES, ROOT
 
 

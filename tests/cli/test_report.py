@@ -1,10 +1,10 @@
 import subprocess
 import sys
 
-from stores import run, store_of
-
-from dialaride.compare.campaign import bench
+from dialaride.compare.campaigns.campaign import bench
 from dialaride.instances.generators import villages
+
+from stores import run, store_of
 
 
 def report(folder, *arguments):

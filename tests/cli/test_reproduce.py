@@ -2,11 +2,12 @@ import subprocess
 import sys
 from dataclasses import replace
 
-from stores import Cells
 from typer.testing import CliRunner
 
 from dialaride.cli.app import app
-from dialaride.compare.reproduce_study import QUICK
+from dialaride.compare.reproduction.study import QUICK
+
+from stores import Cells
 from support import DATA, needs_data
 
 B85 = "Unterkonnersreuth,Unterwaiz,Altenplos,Altdrossenfeld,Neudrossenfeld"
@@ -16,7 +17,7 @@ def quick_run(monkeypatch, folder, *arguments):
     """In this process, so that the study can be cut down to a second or two."""
     small = replace(QUICK, riders=(6,), gaps=(4,), beyond_riders=(), timed_riders=(2,))
     study = replace(small, timed_methods=("psaraftis",))
-    monkeypatch.setattr(sys.modules["dialaride.compare.reproduce"], "QUICK", study)
+    monkeypatch.setattr(sys.modules["dialaride.compare.reproduction.reproduce"], "QUICK", study)
     command = ["reproduce", "--quick", "--count", "2", "--out", str(folder), *arguments]
     assert CliRunner().invoke(app, command, catch_exceptions=False).exit_code == 0
     return Cells(folder / "report.csv")

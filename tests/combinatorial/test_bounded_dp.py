@@ -11,6 +11,7 @@ from dialaride import load
 from dialaride.combinatorial import bounded_dp, psaraftis, sweep, tstar
 from dialaride.instances import Instance, Limits, Objective, Status, Task
 from dialaride.instances.generators import long_line, scattered, villages
+
 from support import DATA, awkward, awkward_line, checked_cost, needs_data
 
 KINDS = {

@@ -26,6 +26,7 @@ from dialaride.combinatorial.sweep import sweep
 from dialaride.combinatorial.village_tables import village_estimate
 from dialaride.instances import Objective, check_tour
 from dialaride.instances.generators import scattered, villages
+
 from support import awkward, awkward_line, optimum
 
 AMPLE = Budget(math.inf, 10**9)

@@ -8,15 +8,9 @@ import numpy as np
 import pytest
 
 from dialaride.combinatorial import brute_force, psaraftis, psaraftis_recursive, tstar
-from dialaride.instances import (
-    Limits,
-    Objective,
-    PartialInstance,
-    Status,
-    Task,
-    check_tour,
-)
+from dialaride.instances import Limits, Objective, PartialInstance, Status, Task, check_tour
 from dialaride.instances.generators import long_line, scattered, villages
+
 from support import awkward, awkward_line, case, checked_cost, expected_values
 
 DYNAMIC_PROGRAMS = pytest.mark.parametrize("method", [psaraftis, psaraftis_recursive])

@@ -6,6 +6,17 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+
+from dialaride.compare.campaigns import job as campaign_job
+from dialaride.compare.campaigns import plan as campaign_plan
+from dialaride.compare.campaigns import summary as campaign_summary
+from dialaride.compare.campaigns.campaign import bench
+from dialaride.compare.campaigns.store import load_classifications, load_hosts, load_runs
+from dialaride.compare.registry import Method
+from dialaride.instances import InputError, Objective, check_tour
+from dialaride.instances.files import save
+from dialaride.instances.generators import scattered, villages
+
 from campaign_support import (
     EXACT,
     WHOLE,
@@ -15,18 +26,6 @@ from campaign_support import (
     method,
     wait_for,
 )
-
-from dialaride.compare import campaign_job, campaign_plan, campaign_summary
-from dialaride.compare.campaign import bench
-from dialaride.compare.registry import Method
-from dialaride.compare.store import (
-    load_classifications,
-    load_hosts,
-    load_runs,
-)
-from dialaride.instances import InputError, Objective, check_tour
-from dialaride.instances.files import save
-from dialaride.instances.generators import scattered, villages
 from support import awkward, case, optimum
 
 

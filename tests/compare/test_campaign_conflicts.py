@@ -1,18 +1,15 @@
 from dataclasses import replace
 
 import pytest
-from campaign_support import EXACT, WHOLE, importable_methods, method
 
-from dialaride.compare import campaign_shrink
-from dialaride.compare.campaign import bench
-from dialaride.compare.store import (
-    load_published,
-    load_runs,
-    stored_conflicts,
-)
+from dialaride.compare.campaigns import shrink as campaign_shrink
+from dialaride.compare.campaigns.campaign import bench
+from dialaride.compare.campaigns.store import load_published, load_runs, stored_conflicts
 from dialaride.instances import InputError, Objective
 from dialaride.instances.files import load, save
 from dialaride.instances.generators import scattered, villages
+
+from campaign_support import EXACT, WHOLE, importable_methods, method
 from support import optimum
 
 

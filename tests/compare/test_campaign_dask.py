@@ -9,6 +9,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import pytest
+from psutil import Process
+
+from dialaride.compare.campaigns import cluster as campaign_dask
+from dialaride.compare.campaigns.campaign import bench
+from dialaride.compare.campaigns.store import load_runs
+from dialaride.instances import InputError
+from dialaride.instances.generators import scattered
+
 from campaign_support import (
     command,
     finish,
@@ -20,13 +28,6 @@ from campaign_support import (
     stored_runs,
     wait_for,
 )
-from psutil import Process
-
-from dialaride.compare import campaign_dask
-from dialaride.compare.campaign import bench
-from dialaride.compare.store import load_runs
-from dialaride.instances import InputError
-from dialaride.instances.generators import scattered
 
 pytest.importorskip("distributed")
 

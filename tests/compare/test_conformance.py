@@ -7,6 +7,7 @@ import pytest
 from dialaride import Objective, Status, solve
 from dialaride.compare.registry import all_methods
 from dialaride.instances.generators import villages
+
 from support import awkward, case, expected_values, optimum
 
 pytestmark = pytest.mark.parametrize("method", all_methods(), ids=lambda method: method.name)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dialaride import Claim, Instance, Objective, Status
-from dialaride.compare.judge import judge
+from dialaride.compare.workers.judge import judge
 
 MATRIX = np.array([[0, 2, 10, 8], [2, 0, 8, 6], [10, 8, 0, 2], [8, 6, 2, 0]])
 TOUR, COST = [0, 1, 3, 2], 16

@@ -6,11 +6,21 @@ from xml.etree import ElementTree
 
 import pytest
 from markdown_it import MarkdownIt
-from stores import Cells
 
-from dialaride.compare.charts import Axis, Curve, curves
-from dialaride.compare.page import MAX_ROWS, Figure, Page, Paragraph, Section, Table, count, share
-from dialaride.compare.page_formats import writer_for
+from dialaride.compare.reports.charts import Axis, Curve, curves
+from dialaride.compare.reports.page import (
+    MAX_ROWS,
+    Figure,
+    Page,
+    Paragraph,
+    Section,
+    Table,
+    count,
+    share,
+)
+from dialaride.compare.reports.page_formats import writer_for
+
+from stores import Cells
 
 NAMES = [
     "<script>alert(1)</script>",

@@ -2,11 +2,12 @@ import re
 from dataclasses import replace
 
 import pytest
-from drawn import TOUR, road_instance
 
 from dialaride.compare import plot as module
 from dialaride.compare.plot import plot
 from dialaride.instances import InputError, Status
+
+from drawn import TOUR, road_instance
 from support import case
 
 

@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 
 import dialaride
-from commands import run
 from dialaride import InputError, Objective, PartialInstance, Status, policy, solve
 from dialaride.compare.features import FEATURES, kin_of
+from dialaride.compare.learning.fitting import fit_trials
+from dialaride.compare.learning.trials import Trials
 from dialaride.compare.policy import Policy, Split, Step, completed, default_policy
-from dialaride.compare.policy_fit import fit_trials
-from dialaride.compare.policy_trials import Trials
 from dialaride.instances.generators import scattered, villages
+
+from commands import run
 from support import case, optimum
 
 CLASSIFY_FIRST = Policy((Step("classifier", 0.5), Step("psaraftis", 1.0)))

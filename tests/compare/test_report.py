@@ -1,10 +1,11 @@
 import math
 
 import pytest
-from stores import answer, report_on, run, store_of, time_out
 
-from dialaride.compare.report import report
+from dialaride.compare.reports.report import report
 from dialaride.instances import InputError
+
+from stores import answer, report_on, run, store_of, time_out
 
 ENDED, TIMES = "How the runs ended", "Times of the exact methods"
 MATRIX, GAPS, WINS = "Method against method", "Gaps of the unproved tours", "Where each method wins"

@@ -3,22 +3,23 @@ from dataclasses import replace
 
 import pytest
 from pandas import DataFrame
-from stores import Cells
 
 from dialaride.combinatorial import tstar
-from dialaride.compare.reproduce import reproduce, run_study
-from dialaride.compare.reproduce_evidence import (
+from dialaride.compare.campaigns.store import load_classifications, load_runs
+from dialaride.compare.reproduction.evidence import (
     Estimate,
     confirmed,
     failures,
     recall,
     unidirectional,
 )
-from dialaride.compare.reproduce_study import FULL, QUICK, STACKS, Sample, Study
-from dialaride.compare.reproduce_thesis import finding
-from dialaride.compare.store import load_classifications, load_runs
+from dialaride.compare.reproduction.reproduce import reproduce, run_study
+from dialaride.compare.reproduction.study import FULL, QUICK, STACKS, Sample, Study
+from dialaride.compare.reproduction.thesis import finding
 from dialaride.instances import InputError, Limits, Objective, Task, check_tour
 from dialaride.instances.generators import villages
+
+from stores import Cells
 from support import case, optimum
 
 TINY = Study(

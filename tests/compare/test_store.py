@@ -7,23 +7,24 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from campaign_support import query
 
-from dialaride.compare.campaign import bench
-from dialaride.compare.campaign_job import Job, perform
-from dialaride.compare.registry import find_method
-from dialaride.compare.store import (
+from dialaride.compare.campaigns.campaign import bench
+from dialaride.compare.campaigns.job import Job, perform
+from dialaride.compare.campaigns.store import (
     load_classifications,
     load_hosts,
     load_instances,
     load_runs,
     stored_conflicts,
 )
-from dialaride.compare.store_content import instance_key, pack, unpack
-from dialaride.compare.store_file import writing
-from dialaride.compare.store_writer import StoreWriter
+from dialaride.compare.campaigns.store_file import writing
+from dialaride.compare.campaigns.store_writer import StoreWriter
+from dialaride.compare.content import instance_key, pack, unpack
+from dialaride.compare.registry import find_method
 from dialaride.instances import Clusters, InputError, Limits, Objective
 from dialaride.instances.generators import scattered, villages
+
+from campaign_support import query
 from support import CASES, case
 
 TINY = scattered(2, 0)

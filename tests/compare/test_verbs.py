@@ -7,6 +7,7 @@ import pytest
 import dialaride
 from dialaride import InputError, Instance, PartialInstance, Status
 from dialaride.compare import runner
+
 from support import CASES, case, optimum
 
 MATRIX = [[0, 2, 10, 8], [2, 0, 8, 6], [10, 8, 0, 2], [8, 6, 2, 0]]

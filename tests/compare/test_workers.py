@@ -6,8 +6,8 @@ import psutil
 import pytest
 
 from dialaride import Instance, Objective
-from dialaride.compare import pool
-from dialaride.compare.worker_main import Request
+from dialaride.compare.workers import pool
+from dialaride.compare.workers.serving import Request
 from dialaride.instances import Limits
 
 JOBS = """

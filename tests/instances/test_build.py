@@ -2,7 +2,6 @@ import gzip
 import sys
 from itertools import pairwise, product
 
-import maps
 import networkx as nx
 import numpy as np
 import osmium
@@ -10,10 +9,12 @@ import pytest
 import shapely
 
 from dialaride.instances import InputError
-from dialaride.instances.build import build, read_line
-from dialaride.instances.departure import departure
-from dialaride.instances.document import to_document
 from dialaride.instances.files import load
+from dialaride.instances.formats.document import to_document
+from dialaride.instances.roads.build import build, read_line
+from dialaride.instances.roads.departure import departure
+
+import maps
 from support import CASES, DATA, ROOT, needs_data
 
 TRIPS = [("h", "l"), ("i", "r2"), ("b", "r3"), ("d", "f")]

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from dialaride.instances import InputError, polyline
-from dialaride.instances.document import from_document, to_document
+from dialaride.instances.formats.document import from_document, to_document
+
 from support import CASES, awkward
 
 SHAPE = polyline.encode(np.array([[11.0, 50.0], [11.5, 50.25], [12.0, 50.0]]))

@@ -5,16 +5,17 @@ from xml.etree import ElementTree
 import matplotlib
 import numpy as np
 import pytest
-from drawn import CREDIT, RIDERS, TOUR, VILLAGES, all_aboard, result_of, road_instance
 from PIL import Image, ImageColor
 
 from dialaride.instances import InputError, Instance, Status
-from dialaride.instances.drawing import draw
-from dialaride.instances.drawing_layout import lay_out
-from dialaride.instances.drawing_marks import BADGE_RADIUS, mark
-from dialaride.instances.drawing_words import COLOURS
-from dialaride.instances.embedding import embed
+from dialaride.instances.drawing.draw import draw
+from dialaride.instances.drawing.embedding import embed
+from dialaride.instances.drawing.layout import lay_out
+from dialaride.instances.drawing.marks import BADGE_RADIUS, mark
+from dialaride.instances.drawing.words import COLOURS
 from dialaride.instances.generators import long_line, scattered, villages
+
+from drawn import CREDIT, RIDERS, TOUR, VILLAGES, all_aboard, result_of, road_instance
 from support import CASES, awkward, case
 
 

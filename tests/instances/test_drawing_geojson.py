@@ -1,11 +1,12 @@
 import json
 
 import pytest
-from drawn import BEND, CREDIT, RIDERS, TOUR, result_of, road_instance
 
 from dialaride.instances import Instance, Status
-from dialaride.instances.drawing import draw
+from dialaride.instances.drawing.draw import draw
 from dialaride.instances.geography import Geography
+
+from drawn import BEND, CREDIT, RIDERS, TOUR, result_of, road_instance
 
 
 def written(folder, instance, tour, status=Status.FEASIBLE):

@@ -4,10 +4,11 @@ import subprocess
 from html.parser import HTMLParser
 
 import pytest
-from drawn import CREDIT, RIDERS, TOUR, VILLAGES, result_of, road_instance
 
 from dialaride.instances import Status
-from dialaride.instances.drawing import draw
+from dialaride.instances.drawing.draw import draw
+
+from drawn import CREDIT, RIDERS, TOUR, VILLAGES, result_of, road_instance
 from support import case
 
 CHROMIUM = shutil.which("chromium")

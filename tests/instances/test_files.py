@@ -8,6 +8,7 @@ import pytest
 
 from dialaride import InputError, Objective, generate, load, save
 from dialaride.instances.files import as_instance, instance_paths
+
 from support import CASES, DATA, needs_data, optimum
 
 NODES = (

@@ -1,10 +1,11 @@
 import csv
 
 import pytest
-from drawn import TOUR, VILLAGES, road_instance
 
 from dialaride.instances import InputError
 from dialaride.instances.itinerary import itinerary, write_itinerary
+
+from drawn import TOUR, VILLAGES, road_instance
 from support import case
 
 

@@ -5,7 +5,8 @@ import openpyxl
 import pytest
 
 from dialaride.instances import InputError
-from dialaride.instances.build import build
+from dialaride.instances.roads.build import build
+
 from support import DATA, needs_data
 
 EXPECTED = [[0, 2.5, 1200, 8], [2, 0, math.inf, 6], [10, 8, 0, 2], [7, 6, 3, 0]]

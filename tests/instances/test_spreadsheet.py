@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 
-from dialaride.instances.spreadsheet import spreadsheet_text, write_csv
+from dialaride.instances.formats.spreadsheet import spreadsheet_text, write_csv
 
 
 def read(path, delimiter=","):

@@ -1,8 +1,8 @@
 import pytest
 
 from dialaride import InputError
-from dialaride.instances import text
-from dialaride.instances.text import parse_json, read_text
+from dialaride.instances.formats import text
+from dialaride.instances.formats.text import parse_json, read_text
 
 SAMPLE = "name: Müller €\n1 2 3\n"
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dialaride.compare.judge import judge
+from dialaride.compare.workers.judge import judge
 from dialaride.instances import Instance, Limits, Objective, Status, Task, check_tour, generators
 from dialaride.models import ilp_cbc, ilp_highs, ilp_tight_cbc, ilp_tight_highs, ortools_cpsat
 

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from dialaride.compare.judge import judge
+from dialaride.compare.workers.judge import judge
 from dialaride.instances import Instance, Limits, Objective, Status, Task, generators
 from dialaride.models import ortools_routing
 

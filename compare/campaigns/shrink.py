@@ -1,0 +1,115 @@
+"""From a conflict to a small instance that still shows it."""
+
+import os
+import re
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ...instances import Clusters, InputError, Instance, Limits, Objective
+from ...instances.files import save
+from ..agreement import CLASSIFIER, find_conflicts
+from ..registry import Method, all_methods
+from ..runner import ClassifierError, run_classifier, run_method
+from .job import Job
+from .plan import Plan
+from .store import load_instances
+from .store_file import StorePath
+from .store_verdicts import PUBLISHED, StoredConflict
+
+# A published cost says nothing of a part of the instance, so one of these stands in for it.
+_REFERENCES = ("bounded-dp", "psaraftis")
+
+
+def write_reproducers(
+    store: StorePath, conflicts: Sequence[StoredConflict], plan: Plan, folder: Path
+) -> Iterator[StoredConflict]:
+    """Yield each conflict, with its file unless time ran out. Files from earlier runs stand."""
+    deadline = time.monotonic() + _budget(plan.limits)
+    for conflict in conflicts:
+        file = folder / _file_name(conflict)
+        if not os.path.exists(file) and time.monotonic() < deadline:
+            [(_, instance)] = load_instances(store, [conflict.instance_key])
+            save(shrink(instance, _test_for(conflict, plan), deadline), file)
+        yield replace(conflict, reproducer=str(file)) if os.path.exists(file) else conflict
+
+
+def parties(conflict: StoredConflict) -> list[str]:
+    """The methods, or the classifier, whose answers on the reproducer show ``conflict``."""
+    if conflict.method == PUBLISHED:
+        return [conflict.witness]
+    witness = conflict.witness
+    if witness == PUBLISHED:
+        witness = next(name for name in _REFERENCES if name != conflict.method)
+    return list(dict.fromkeys([conflict.method, witness]))
+
+
+def shrink(instance: Instance, persists: Callable[[Instance], bool], deadline: float) -> Instance:
+    """Drop riders, in ever smaller groups, until no single one can go or time is up."""
+    riders = list(range(1, instance.persons))
+    size = max(len(riders) // 2, 1)
+    while True:
+        before, start = len(riders), 0
+        while start < len(riders) and time.monotonic() < deadline:
+            rest = riders[:start] + riders[start + size :]
+            if persists(with_riders(instance, rest)):
+                riders = rest
+            else:
+                start += size
+        if size == 1 and len(riders) == before:
+            return with_riders(instance, riders)
+        size = max(size // 2, 1)
+
+
+def with_riders(instance: Instance, riders: Sequence[int]) -> Instance:
+    """``instance`` with only these riders, numbered anew. Villages stay, even if emptied."""
+    persons = np.array([0, *riders])
+    kept = np.concatenate([persons, persons + instance.persons])
+    clusters, points = instance.clusters, instance.coordinates
+    if clusters is not None and clusters.has_portals:
+        to_access, to_exit, through, gaps = clusters.portals()
+        clusters = Clusters(clusters.of[kept], to_access[kept], to_exit[kept], through, gaps)
+    elif clusters is not None:
+        clusters = Clusters(clusters.of[kept])
+    distances = instance.distances[np.ix_(kept, kept)]
+    points = None if points is None else points[kept]
+    return Instance(distances, instance.seats, instance.name, points, clusters)
+
+
+def _budget(limits: Limits) -> float:
+    """The seconds that one campaign spends on shrinking."""
+    return max(120.0, 10 * limits.seconds)
+
+
+def _test_for(conflict: StoredConflict, plan: Plan) -> Callable[[Instance], bool]:
+    known = {method.name: method for method in (*all_methods(), *plan.methods)}
+    names = parties(conflict)
+    methods: list[Method] = [known[name] for name in names if name in known]
+    limits = replace(plan.limits, seed=conflict.seed, threads=conflict.threads)
+    job = Job(conflict.instance_key, conflict.instance, Objective(conflict.objective), limits)
+
+    def persists(instance: Instance) -> bool:
+        if conflict.method == PUBLISHED:
+            return False
+        results = [
+            run_method(instance, m, job.objective, limits, plan.with_method(job, m).options).result
+            for m in methods
+        ]
+        try:
+            asked = CLASSIFIER in names
+            classification = run_classifier(instance, job.objective, limits) if asked else None
+        except (ClassifierError, InputError):
+            return False
+        found = find_conflicts(results, instance.is_integral, classification)
+        return any((c.method, c.kind) == (conflict.method, conflict.kind) for c in found)
+
+    return persists
+
+
+def _file_name(conflict: StoredConflict) -> str:
+    parts = (conflict.instance, conflict.instance_key[:8], conflict.objective, conflict.method)
+    plain = [re.sub(r"[^A-Za-z0-9]+", "-", part).strip("-")[:60] for part in parts]
+    return "-".join(filter(None, [*plain, conflict.kind])) + ".json"

@@ -1,0 +1,160 @@
+"""The store's file: its tables, and opening it without harm to any other file.
+
+It uses SQLite's rollback journal, not the write-ahead log, so that it stays one file that can be
+copied or read from a read-only folder.
+"""
+
+import logging
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from ...instances import InputError
+
+StorePath = str | os.PathLike[str]
+
+FORMAT_VERSION = 1
+APPLICATION_ID = int.from_bytes(b"DARP")
+
+_WAIT_SECONDS = 0.5
+_SILENT_WAITS = 20
+
+_log = logging.getLogger(__name__)
+
+_RECORD = """
+    id INTEGER PRIMARY KEY, key TEXT NOT NULL, superseded INTEGER NOT NULL DEFAULT 0,
+    instance_key TEXT NOT NULL REFERENCES instances, objective TEXT NOT NULL,
+    status TEXT NOT NULL, reason TEXT, limited_by TEXT, cost REAL, tour TEXT, seconds REAL,
+    time_limit REAL NOT NULL, memory_limit INTEGER NOT NULL,
+    host TEXT NOT NULL REFERENCES hosts, versions TEXT NOT NULL, finished TEXT NOT NULL"""
+
+_SCHEMA = f"""
+CREATE TABLE instances (
+    instance_key TEXT PRIMARY KEY, instance TEXT NOT NULL, riders INTEGER NOT NULL,
+    seats INTEGER, village_count INTEGER NOT NULL, integral INTEGER NOT NULL);
+CREATE TABLE contents (instance_key TEXT PRIMARY KEY REFERENCES instances, content BLOB NOT NULL);
+CREATE TABLE hosts (
+    host TEXT PRIMARY KEY, name TEXT NOT NULL, cpu TEXT NOT NULL, cores INTEGER NOT NULL,
+    memory INTEGER NOT NULL, os TEXT NOT NULL, python TEXT NOT NULL);
+CREATE TABLE published (
+    instance_key TEXT NOT NULL REFERENCES instances, objective TEXT NOT NULL, cost REAL NOT NULL,
+    slack REAL NOT NULL, kind TEXT NOT NULL, PRIMARY KEY (instance_key, objective));
+CREATE TABLE runs ({_RECORD},
+    method TEXT NOT NULL, repeat INTEGER NOT NULL, threads INTEGER NOT NULL, seed INTEGER NOT NULL,
+    policy TEXT, bound REAL, chosen TEXT, flaw TEXT,
+    build_seconds REAL, solve_seconds REAL, cpu_seconds REAL, peak_memory INTEGER);
+CREATE TABLE classifications ({_RECORD},
+    variant TEXT NOT NULL, villages TEXT NOT NULL, blocks TEXT NOT NULL);
+CREATE UNIQUE INDEX current_runs ON runs (key) WHERE NOT superseded;
+CREATE UNIQUE INDEX current_classifications ON classifications (key) WHERE NOT superseded;
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT_VERSION}
+"""
+
+
+@contextmanager
+def reading(path: StorePath) -> Iterator[sqlite3.Connection]:
+    """A connection that changes nothing, but for undoing a killed writer's half-made commit."""
+    if not os.path.exists(path):
+        raise InputError(f"{path}: there is no such store: `dialaride bench` makes one")
+    with _connected(path, "rw") as connection:
+        connection.execute("PRAGMA query_only = ON")
+        _check_format(path, connection)
+        yield connection
+
+
+@contextmanager
+def writing(path: StorePath) -> Iterator[sqlite3.Connection]:
+    """A connection to the store, which is made if the file is missing or empty."""
+    with _connected(path, "rwc") as connection:
+        with transaction(connection):
+            if not os.path.getsize(path):
+                for statement in _SCHEMA.split(";"):
+                    connection.execute(statement)
+            _check_format(path, connection)
+        yield connection
+
+
+@contextmanager
+def transaction(connection: sqlite3.Connection) -> Iterator[None]:
+    """All or nothing, and with no other writer in between."""
+    connection.execute("BEGIN IMMEDIATE")
+    try:
+        yield
+        connection.execute("COMMIT")
+    finally:
+        connection.rollback()
+
+
+class _PatientConnection(sqlite3.Connection):
+    """Waits for a lock however long it takes, in steps, as SQLite's own wait is deaf to Ctrl-C."""
+
+    def execute(self, sql: str, parameters: Any = (), /) -> sqlite3.Cursor:
+        waits = 0
+        while True:
+            try:
+                return super().execute(sql, parameters)
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                    raise
+            waits += 1
+            if waits == _SILENT_WAITS:
+                _log.warning("waiting for another program to unlock the store")
+
+
+@contextmanager
+def _connected(path: StorePath, mode: str) -> Iterator[sqlite3.Connection]:
+    file = Path(path).absolute()
+    try:
+        _refuse_foreign(path, file)
+        file.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be opened: {error.strerror or error}") from error
+    try:
+        address = f"{file.as_uri()}?mode={mode}"
+        connection = sqlite3.connect(
+            address, _WAIT_SECONDS, isolation_level=None, uri=True, factory=_PatientConnection
+        )
+        with closing(connection):
+            connection.row_factory = sqlite3.Row
+            yield connection
+    except sqlite3.DatabaseError as error:
+        raise InputError(f"{path}: the store cannot be used: {error}") from error
+
+
+def _refuse_foreign(path: StorePath, file: Path) -> None:
+    """Look with no lock and no recovery, either of which could alter someone else's database."""
+    if not file.exists():
+        return
+    if not file.is_file():
+        raise InputError(f"{path}: a store is a regular file, such as runs.sqlite, and this is not")
+    if not file.stat().st_size:
+        return
+    try:
+        with closing(sqlite3.connect(f"{file.as_uri()}?mode=ro&immutable=1", uri=True)) as probe:
+            _check_format(path, probe)
+    except sqlite3.DatabaseError as error:
+        # A store in mid-commit looks damaged without a lock: the real connection decides.
+        if error.sqlite_errorcode == sqlite3.SQLITE_NOTADB:
+            raise _no_store(path) from None
+
+
+def _check_format(path: StorePath, connection: sqlite3.Connection) -> None:
+    if connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        raise _no_store(path)
+    version = connection.execute("PRAGMA user_version").fetchone()[0]
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{path}: the store has format {version}, but this dialaride knows only format "
+            f"{FORMAT_VERSION}: upgrade dialaride, or name another store"
+        )
+
+
+def _no_store(path: StorePath) -> InputError:
+    return InputError(
+        f"{path}: this is not a store of runs, and was left as it is: "
+        "name a file that `dialaride bench` made or is to make"
+    )

@@ -1,0 +1,121 @@
+"""Agreement across everything a store knows of an instance: runs, certificates, published costs.
+
+Superseded runs count too: their tours are still tours, and their bounds were still claimed.
+"""
+
+import sqlite3
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ...instances import Classification, Objective, Result, Status
+from ...instances.wording import number
+from ..agreement import CLASSIFIER, Conflict, is_cheaper, refute, refute_certificate
+from .job import TRUST_LINE
+
+PUBLISHED = "published"
+
+_WITH_INSTANCE = "JOIN instances USING (instance_key)"
+_CHECKED_TOURS = f"""
+    SELECT instance_key, objective, cost, method FROM runs WHERE cost IS NOT NULL UNION ALL
+    SELECT instance_key, objective, cost, '{CLASSIFIER}' FROM classifications WHERE cost IS NOT NULL
+"""
+_PUBLISHED_TOURS = f"SELECT instance_key, objective, cost + slack, '{PUBLISHED}' FROM published"
+_CLAIMS = f"""
+    SELECT instance_key, instance, integral, objective, method, status, cost, bound, flaw,
+        id, seed, threads
+    FROM runs {_WITH_INSTANCE}
+"""
+
+Cheapest = dict[tuple[str, str], tuple[float, str]]
+
+
+@dataclass(frozen=True)
+class StoredConflict:
+    """A `Conflict` on a stored instance. ``method`` or ``witness`` may be "published".
+
+    ``seed`` and ``threads`` are those of the first run that shows it, and ``reproducer`` is the
+    file that a campaign wrote for it, if any.
+    """
+
+    instance: str
+    instance_key: str
+    objective: str
+    kind: str
+    method: str
+    witness: str
+    message: str
+    seed: int = 0
+    threads: int = 1
+    reproducer: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
+class Verdicts:
+    """The false claims in a store. Use it within one transaction."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+        self._checked = self._cheapest(_CHECKED_TOURS, {})
+        self._known = self._cheapest(_PUBLISHED_TOURS, self._checked)
+
+    def refuted_runs(self) -> Iterator[tuple[sqlite3.Row, Conflict]]:
+        for row in self._connection.execute(_CLAIMS):
+            key, name, integral, objective, method, status, cost, bound, flaw, *_ = row
+            if tour := self._known.get((key, objective)):
+                claim = Result(
+                    name, method, Objective(objective), Status(status), cost, bound, flaw=flaw
+                )
+                if conflict := refute(claim, *tour, integral):
+                    yield row, conflict
+
+    def refuted_certificates(self) -> Iterator[tuple[sqlite3.Row, Conflict]]:
+        query = f"SELECT * FROM classifications {_WITH_INSTANCE} WHERE status = 'certified'"
+        for row in self._connection.execute(query):
+            if tour := self._known.get((row["instance_key"], row["objective"])):
+                objective = Objective(row["objective"])
+                claim = Classification(row["instance"], objective, True, cost=row["cost"])
+                if conflict := refute_certificate(claim, *tour, row["integral"]):
+                    yield row, conflict
+
+    def beaten_costs(self, kind: str) -> Iterator[tuple[sqlite3.Row, Conflict]]:
+        """The published costs of this ``kind`` that a checked tour is cheaper than."""
+        query = f"SELECT * FROM published {_WITH_INSTANCE} WHERE kind = ?"
+        for row in self._connection.execute(query, [kind]):
+            if tour := self._checked.get((row["instance_key"], row["objective"])):
+                cost, witness = tour
+                if is_cheaper(cost, row["cost"] - row["slack"], row["integral"]):
+                    message = (
+                        f"{number(row['cost'])} is published as {kind}, "
+                        f"but {witness} has a tour of cost {number(cost)}"
+                    )
+                    yield row, Conflict("optimal", PUBLISHED, witness, message)
+
+    def conflicts(self) -> list[StoredConflict]:
+        """Each conflict once, however many repeats show it."""
+        certificates = [
+            (row, conflict)
+            for row, conflict in self.refuted_certificates()
+            if row["variant"] != TRUST_LINE  # It proves nothing, and is expected to err.
+        ]
+        distinct: dict[StoredConflict, StoredConflict] = {}
+        for row, conflict in (*self.refuted_runs(), *certificates, *self.beaten_costs("optimal")):
+            found = placed(row, conflict)
+            distinct.setdefault(replace(found, message="", seed=0, threads=1), found)
+        return sorted(distinct.values(), key=lambda c: (c.instance, c.objective, c.method))
+
+    def _cheapest(self, query: str, known: Cheapest) -> Cheapest:
+        """Of equal tours the first is kept: a method's, which can be run again, before others."""
+        cheapest = known.copy()
+        for key, objective, cost, witness in self._connection.execute(query):
+            if (key, objective) not in cheapest or cost < cheapest[key, objective][0]:
+                cheapest[key, objective] = (cost, witness)
+        return cheapest
+
+
+def placed(row: sqlite3.Row, conflict: Conflict) -> StoredConflict:
+    place = ("instance", "instance_key", "objective", "seed", "threads")
+    known = {name: value for name, value in dict(row).items() if name in place}
+    return StoredConflict(**known, **vars(conflict))

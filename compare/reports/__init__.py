@@ -1,0 +1,1 @@
+"""A store's runs as tables and figures."""

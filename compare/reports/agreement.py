@@ -1,0 +1,127 @@
+"""A report's first section: whether the stored claims can all be true."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from pandas import DataFrame
+
+from ...instances.wording import counted
+from ..agreement import CLASSIFIER
+from ..campaigns.job import TRUST_LINE
+from ..campaigns.store_verdicts import StoredConflict
+from .page import BLANK, Block, Cell, Paragraph, Row, Section, Table, count
+from .scores import CASE, PROOFS, cheaper, in_order
+
+_MATRIX_NOTE = (
+    "The proofs by the row's method whose value the column's method reached too. A dearer tour is "
+    "no conflict. ✗ counts the conflicts: a tour of the column's method refutes a proof or bound "
+    "of the row's. A dash means nothing to compare. Each objective of an instance counts once."
+)
+
+
+def verdict(runs: DataFrame, answers: DataFrame, conflicts: Sequence[StoredConflict]) -> Paragraph:
+    """One paragraph on all ``runs``, the superseded too, and the classifier's ``answers``."""
+    errors = len(_errors(runs, answers))
+    faults = []
+    if conflicts:
+        instances = counted(len({conflict.instance_key for conflict in conflicts}), "instance")
+        faults.append(f"{counted(len(conflicts), 'conflict')} on {instances}")
+    if errors:
+        faults.append(f"{counted(errors, 'run')} that ended in an error")
+    if faults:
+        return Paragraph(f"The methods do not agree: {' and '.join(faults)}.", "bad")
+
+    stands = _stands(runs, answers)
+    stands["has_tour_or_proof"] = stands.proved | stands.cost.notna()
+    cases = stands.groupby(CASE).agg(proofs=("proved", "sum"), voices=("has_tour_or_proof", "sum"))
+    if not ((cases.proofs > 0) & (cases.voices > 1)).any():
+        text = "No conflict and no error, but no proof was compared with another method's answer."
+        return Paragraph(text, "warn")
+    noun = "instance" if stands.objective.nunique() == 1 else "instance-objective pair"
+    text = (
+        f"The methods agree: no conflict and no error. Of {counted(len(cases), noun)}, "
+        f"{(cases.proofs > 1).sum():,} proved by two methods or more, "
+        f"{(cases.proofs == 1).sum():,} by one, and {(cases.proofs == 0).sum():,} by none."
+    )
+    return Paragraph(text, "good")
+
+
+def agreement_section(
+    finding: Paragraph, runs: DataFrame, answers: DataFrame, conflicts: Sequence[StoredConflict]
+) -> Section:
+    blocks: list[Block] = [finding, *_matrix(_stands(runs, answers))]
+    blocks += fault_tables(runs, answers, conflicts)
+    return Section("Agreement", blocks)
+
+
+def fault_tables(
+    runs: DataFrame, answers: DataFrame, conflicts: Sequence[StoredConflict]
+) -> list[Table]:
+    """The conflicts and the errors, if there are any."""
+    columns = ["Instance", "Objective", "Method"]
+    false = [[c.instance, c.objective, c.method, c.kind, c.message] for c in conflicts]
+    errors = _errors(runs, answers).fillna("").value_counts(sort=False)
+    failed = [[*error, count(times)] for error, times in errors.items()]
+    tables = [
+        Table("Conflicts", [*columns, "Claim", "Evidence"], false, keys=3),
+        Table("Errors", [*columns, "Cause", "Runs"], failed, keys=3),
+    ]
+    return [table for table in tables if table.rows]
+
+
+def _errors(runs: DataFrame, answers: DataFrame) -> DataFrame:
+    columns = ["instance", "objective", "method", "reason"]
+    both = (runs[~runs.superseded], answers.assign(method=CLASSIFIER))
+    return pd.concat([frame.loc[frame.status == "error", columns].astype(object) for frame in both])
+
+
+def _stands(runs: DataFrame, answers: DataFrame) -> DataFrame:
+    """Where each method stands on each case: its cheapest tour, and its highest ``claim``.
+
+    A claim is a lower bound, and ``infeasible`` claims the largest there is.
+    """
+    answers = answers[answers.variant != TRUST_LINE]
+    claims = runs.bound.mask(runs.status == "optimal", runs.cost)
+    both = [
+        runs.assign(
+            proved=runs.status.isin(PROOFS),
+            claim=claims.mask(runs.status == "infeasible", np.finfo(float).max),
+            flawed=runs.flaw.notna(),
+        ),
+        answers.assign(
+            method=CLASSIFIER,
+            proved=answers.certified,
+            claim=answers.cost.where(answers.certified),
+            flawed=False,
+        ),
+    ]
+    merge = {"cost": "min", "claim": "max", "proved": "any", "flawed": "any", "integral": "any"}
+    frame = pd.concat([part[[*CASE, "method", *merge]] for part in both])
+    return frame.groupby([*CASE, "method"], as_index=False).agg(merge)
+
+
+def _matrix(stands: DataFrame) -> list[Table]:
+    methods = in_order(stands.method)
+    claims = stands[stands.claim.notna() | stands.flawed]
+    pairs = claims.merge(stands, on=[*CASE, "integral"], suffixes=("", "_other"))
+    itself = pairs.method == pairs.method_other
+    refuted = cheaper(pairs.cost_other, pairs.claim, pairs.integral) | (itself & pairs.flawed)
+    dearer = cheaper(pairs.claim, pairs.cost_other, pairs.integral)
+    compared = pairs.proved & (pairs.proved_other | pairs.cost_other.notna()) & ~itself
+    same = compared & ~refuted & ~dearer & (pairs.cost.isna() == pairs.cost_other.isna())
+    totals = DataFrame({"same": same, "compared": compared, "refuted": refuted})
+    totals = totals.groupby([pairs.method, pairs.method_other]).sum()
+    cells = {pair: _cell(*numbers) for pair, *numbers in totals.itertuples()}
+    rows: list[Row] = [
+        [method, *(cells.get((method, other), BLANK) for other in methods)]
+        for method in in_order(claims.method)
+    ]
+    table = Table("Method against method", ["Claims of", *methods], rows, _MATRIX_NOTE)
+    return [table] if rows else []
+
+
+def _cell(same: int, compared: int, refuted: int) -> Cell:
+    if refuted:
+        return Cell(f"{same:,} ✗{refuted:,}", f"{same} same, {refuted} refuted", "bad")
+    return count(same, "good") if compared else BLANK

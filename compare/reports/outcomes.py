@@ -1,0 +1,130 @@
+"""How the runs of one setting ended: counts, gaps, and instance by instance."""
+
+import numpy as np
+from pandas import DataFrame, Series
+
+from ..campaigns.job import EITHER, MEMORY, TIME
+from .page import BLANK, Block, Cell, Paragraph, Table, Tone, count, duration, number, percent
+from .scores import cheaper
+
+# From the best ending to the worst. Each run has exactly one.
+_OUTCOMES: dict[str, Tone] = {
+    "solved": "",
+    "tour only": "",
+    "no tour": "",
+    "unsupported": "",
+    "error": "bad",
+    "refuted": "bad",
+}
+
+
+def outcome_table(runs: DataFrame) -> Table:
+    rows = []
+    for label, own in runs.assign(outcome=_outcomes(runs)).groupby("label", observed=True):
+        ended = own.outcome.value_counts()
+        rows.append(
+            [
+                label if own.exact.all() else f"{label} (heuristic)",
+                count(own.instance_key.nunique()),
+                count(len(own)),
+                *(count(ended.get(outcome, 0), tone) for outcome, tone in _OUTCOMES.items()),
+                count(own.limited_by.isin([TIME, EITHER]).sum()),
+                count((own.limited_by == MEMORY).sum()),
+                number(own.peak_memory.max() / 1e6, ",.0f"),
+            ]
+        )
+    endings = [outcome.capitalize() for outcome in _OUTCOMES]
+    columns = ["Method", "Instances", "Runs", *endings, "Time-outs", "Out of memory", "Peak MB"]
+    note = (
+        "Solved: proved optimal or infeasible, and not refuted by any stored tour. A heuristic "
+        "proves nothing, so it solves nothing. The columns from Solved to Refuted add up to Runs; "
+        "the next two say how many of those runs a limit ended."
+    )
+    return Table("How the runs ended", columns, rows, note)
+
+
+def gap_table(runs: DataFrame) -> Block:
+    unproved = runs[runs.cost.notna() & ~runs.solved]
+    if unproved.empty:
+        return Paragraph("No run ended with an unproved tour, so there are no gaps to report.")
+    rows = []
+    for label, own in unproved.groupby("label", observed=True):
+        dearer = cheaper(own.best, own.cost, own.integral)
+        gaps = (own.cost / own.best - 1).where(dearer, 0.0)
+        honest = own[own.bound.notna() & ~own.refuted]
+        left_open = ((honest.cost - honest.bound) / honest.cost).fillna(0.0)
+        rows.append(
+            [
+                label,
+                count(len(own)),
+                count(own.settled.sum()),
+                count((~dearer).sum()),
+                *(_gap(value) for value in (gaps.median(), gaps.mean(), gaps.max())),
+                _gap(left_open.mean()),
+                duration(own.seconds.median()),
+            ]
+        )
+    columns = ["Method", "Unproved tours", "Optimum known", "Equal to best"]
+    columns += ["Median gap", "Mean gap", "Worst gap", "Mean gap to own bound", "Median time"]
+    note = (
+        "A gap is a tour's cost over that of the cheapest checked tour in the store, less 1. Where "
+        "the optimum is not known, the true gap may be larger. The gap to a run's own bound is "
+        "(cost − bound) / cost, over the runs that gave one."
+    )
+    return Table("Gaps of the unproved tours", columns, rows, note)
+
+
+def instance_table(runs: DataFrame) -> Table:
+    rank = {outcome: index for index, outcome in enumerate(_OUTCOMES)}
+    endings = (
+        runs.assign(rank=_outcomes(runs).map(rank))
+        .groupby(["instance_key", "label"], observed=True)
+        .agg(rank=("rank", "max"), seconds=("seconds", "median"), cost=("cost", "max"))
+    )
+    cells = {key: _ending(*ending) for key, *ending in endings.itertuples()}
+    labels = list(runs.label.unique().sort_values())
+    instances = runs.drop_duplicates("instance_key").sort_values(["riders", "instance"])
+    names = instances.instance.mask(
+        instances.instance.duplicated(keep=False),
+        instances.instance + " (" + instances.instance_key.str[:8] + ")",
+    )
+    rows = [
+        [
+            name,
+            count(instance.riders),
+            number(instance.best, ",.0f" if instance.integral else ",.7g"),
+            *(cells.get((instance.instance_key, label), BLANK) for label in labels),
+        ]
+        for name, instance in zip(names, instances.itertuples(), strict=True)
+    ]
+    note = (
+        "The median time where every repeat was solved; otherwise the worst ending, with the cost "
+        "of an unproved tour."
+    )
+    columns = ["Instance", "Riders", "Best cost", *labels]
+    return Table("Instance by instance", columns, rows, note, folded=True)
+
+
+def _outcomes(runs: DataFrame) -> Series:
+    tests = {
+        "refuted": runs.refuted,
+        "solved": runs.solved,
+        "error": runs.status == "error",
+        "unsupported": runs.status == "unsupported",
+        "tour only": runs.cost.notna(),
+    }
+    return Series(np.select(list(tests.values()), list(tests), "no tour"), runs.index)
+
+
+def _ending(rank: int, seconds: float, cost: float) -> Cell:
+    outcome = list(_OUTCOMES)[rank]
+    if outcome == "solved":
+        return duration(seconds)
+    if outcome == "tour only":
+        return Cell(f"tour {cost:,.7g}", f"tour {cost:.17g}")
+    return Cell(outcome, outcome, _OUTCOMES[outcome])
+
+
+def _gap(fraction: float) -> Cell:
+    """Infinite where the best tour costs nothing."""
+    return Cell("∞", "inf") if fraction == np.inf else percent(fraction, 2)

@@ -1,0 +1,1 @@
+"""The thesis's evaluation, run again and set beside its figures."""

@@ -1,0 +1,1 @@
+"""Worker processes under hard limits, and the judging of what they return."""

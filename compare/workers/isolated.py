@@ -1,0 +1,100 @@
+"""Running one method, or the classifier, in a worker, and judging what comes back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ...instances import (
+    Claim,
+    Classification,
+    Instance,
+    Limits,
+    Objective,
+    PartialInstance,
+    Result,
+    Status,
+    check_tour,
+)
+from ..registry import Method
+from . import pool
+from .judge import judge
+from .serving import Request
+
+_CLASSIFIER = "dialaride.combinatorial.classifier"
+
+
+@dataclass(frozen=True)
+class Run:
+    """A result, and what it took to get it. ``limit`` is the one it was killed at, if any."""
+
+    result: Result
+    build_seconds: float = 0.0
+    cpu_seconds: float = 0.0
+    peak_memory: int = 0
+    limit: str | None = None
+
+
+class ClassifierError(RuntimeError):
+    """The classifier crashed, or named a tour that fails the check."""
+
+
+def run_isolated(
+    problem: Instance | PartialInstance,
+    method: Method,
+    objective: Objective,
+    limits: Limits,
+    options: Mapping[str, Any] | None = None,
+) -> Run:
+    """Solve under hard limits. Whatever the method does, this returns a checked result."""
+    if isinstance(problem, PartialInstance) and not method.solves_partial:
+        declined = Claim(Status.UNSUPPORTED, reason="it does not solve partial instances")
+        return Run(judge(problem, objective, method.name, declined))
+
+    request = Request(method.module, "solve", problem, objective, limits, options or {})
+    reply = pool.call(method.backends or method.module, request)
+    claim, usage = reply.value, reply.usage
+    if reply.crash:
+        claim = Claim(Status.ERROR, reason=f"it crashed: {reply.crash}")
+    elif reply.limit:
+        best = claim if isinstance(claim, Claim) else Claim(Status.UNKNOWN)
+        status = Status.UNKNOWN if best.tour is None else Status.FEASIBLE
+        claim = replace(best, status=status, reason=reply.limit)
+    result = judge(problem, objective, method.name, claim, usage.seconds)
+    building = 0.0 if result.status is Status.ERROR else float(claim.build_seconds)
+    return Run(result, building, usage.cpu_seconds, usage.peak_memory, reply.limit)
+
+
+def run_classifier(
+    instance: Instance,
+    objective: Objective,
+    limits: Limits,
+    *,
+    exact: bool = False,
+    widen: bool = True,
+    trust_line: bool = False,
+) -> Classification:
+    """Classify under hard limits.
+
+    Parameters
+    ----------
+    exact
+        Decide by a search what the bounds leave open.
+    widen
+        Try blocks of villages where one alone fails. False gives the thesis's bound.
+    trust_line
+        Take the line's distances on trust, as the thesis does. The answer is then no proof; it
+        serves only to count how often that goes wrong.
+    """
+    options = {"exact": exact, "widen": widen, "trust_line": trust_line}
+    request = Request(_CLASSIFIER, "classify", instance, objective, limits, options)
+    reply = pool.call(("numba",), request)
+    if reply.crash:
+        raise ClassifierError(f"{instance.name}: the classifier crashed: {reply.crash}")
+    found = reply.value or Classification(instance.name, objective, False, exact=exact)
+    found = replace(found, seconds=reply.usage.seconds, reason=reply.limit or found.reason)
+    if found.tour is None:
+        return found
+    checked = check_tour(instance, found.tour, objective)
+    if not checked.feasible:
+        raise ClassifierError(f"{instance.name}: T* fails the check: {checked.violations[0]}")
+    return replace(found, cost=checked.cost)

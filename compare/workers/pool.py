@@ -1,0 +1,55 @@
+"""Idle workers, kept for reuse. Any thread may call; each call has a worker to itself."""
+
+import atexit
+import os
+import threading
+from collections import defaultdict
+from collections.abc import Hashable
+
+from .serving import Request
+from .worker import Reply, Worker
+
+_lock = threading.Lock()
+_idle: defaultdict[Hashable, list[Worker]] = defaultdict(list)
+
+
+def call(kind: Hashable, request: Request) -> Reply:
+    """Run ``request`` in a worker of this ``kind``.
+
+    Kinds keep back ends apart: some builds of HiGHS and OR-Tools cannot share a process.
+    """
+    worker = _take(kind)
+    reply = worker.call(request)
+    if worker.healthy:
+        with _lock:
+            _idle[kind].append(worker)
+    return reply
+
+
+@atexit.register
+def stop_idle_workers() -> None:
+    with _lock:
+        workers = [worker for group in _idle.values() for worker in group]
+        _idle.clear()
+    for worker in workers:
+        worker.stop()
+
+
+def _take(kind: Hashable) -> Worker:
+    with _lock:
+        while _idle[kind]:
+            worker = _idle[kind].pop()
+            if worker.healthy:
+                return worker
+            worker.stop()
+    return Worker()
+
+
+def _forget() -> None:
+    """A forked child must not talk to its parent's workers."""
+    global _lock
+    _lock = threading.Lock()
+    _idle.clear()
+
+
+os.register_at_fork(after_in_child=_forget)

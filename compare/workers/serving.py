@@ -1,0 +1,113 @@
+"""The program inside a worker process: import, warm up, then run one request after another.
+
+Both ends of the connection are this package's own processes, so messages are pickled.
+"""
+
+import importlib
+import os
+import resource
+import sys
+import time
+import traceback
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from multiprocessing.connection import Connection
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import psutil
+
+from ...instances import Instance, Limits, Objective, PartialInstance, Task
+
+
+@dataclass(frozen=True)
+class Request:
+    """Call ``function`` of ``module`` with the task that the other fields describe."""
+
+    module: str
+    function: str
+    problem: Instance | PartialInstance
+    objective: Objective
+    limits: Limits
+    options: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Usage:
+    """Wall and CPU seconds, and the peak in bytes beyond the idle worker's memory."""
+
+    seconds: float = 0.0
+    cpu_seconds: float = 0.0
+    peak_memory: int = 0
+
+
+def serve(descriptor: int) -> None:
+    """Answer each request with "ready", any number of "interim", and then one last message."""
+    connection = Connection(descriptor)
+    with suppress(EOFError, ConnectionError):
+        sys.path += [entry for entry in connection.recv() if entry not in sys.path]
+        while True:
+            _answer(connection, connection.recv())
+
+
+def _answer(connection: Connection, request: Request) -> None:
+    try:
+        function = getattr(_prepared(request.module), request.function)
+        idle, cpu = _reset_peak(), _cpu_seconds()
+        connection.send(("ready", (idle, cpu)))
+        task = Task(
+            request.problem,
+            request.objective,
+            request.limits,
+            request.options,
+            report=lambda interim: connection.send(("interim", interim)),
+        )
+        value = function(task)
+        usage = Usage(task.elapsed(), _cpu_seconds() - cpu, max(_peak() - idle, 0))
+        connection.send(("done", (value, usage, _has_children())))
+    except MemoryError:
+        connection.send(("exhausted", None))
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        where = f"{Path(place.filename).name}, line {place.lineno}"
+        connection.send(("failed", f"{type(error).__name__}: {error} ({where})"))
+
+
+@cache
+def _prepared(name: str) -> ModuleType:
+    module = importlib.import_module(name)
+    if hasattr(module, "warm_up"):
+        module.warm_up()
+    return module
+
+
+def _has_children() -> bool:
+    """Whether a process that the method started is still running."""
+    with suppress(ChildProcessError):
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
+        return True
+    return False
+
+
+def _cpu_seconds() -> float:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def _reset_peak() -> int:
+    """Have Linux count the peak anew, and return the memory now held."""
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+        return _peak()
+    return psutil.Process().memory_info().rss
+
+
+def _peak() -> int:
+    """The peak since the reset; 0 where only the parent's sampling can tell."""
+    with suppress(OSError, IndexError):
+        return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+    return 0

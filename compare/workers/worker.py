@@ -1,0 +1,193 @@
+"""One worker process, and the hard limits on what runs in it."""
+
+import logging
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from multiprocessing import Pipe
+from typing import Any
+
+import psutil
+
+from ...instances import Limits
+from ...instances.limits import format_memory
+from .serving import Request, Usage
+
+GRACE_SECONDS = 1.5
+"""How long past its time limit a method may take to hand in its answer."""
+
+_PREPARE_SECONDS = 600.0
+_SLOW_START_SECONDS = 4.0
+_SLOW_START = "still loading: a method's first run may compile kernels, which are then cached"
+_POLL_SECONDS = 0.025
+_SEARCH_SECONDS = 0.2  # Looking for descendants reads every process of the machine.
+
+# A fresh interpreter, not a fork or multiprocessing's spawn: the caller needs no __main__ guard.
+# -P keeps the caller's folder, and any models.py in it, from shadowing installed packages.
+# -u, because a worker ends by being killed, which would lose what a method printed.
+_SERVE = "import sys; from dialaride.compare.workers.serving import serve; serve(int(sys.argv[1]))"
+
+# Its input ends when the caller does, however that ends, SIGKILL included.
+_WATCHDOG = 'read _; kill -s KILL -- "-$0" 2>/dev/null; rm -rf -- "$1"'
+
+
+@dataclass(frozen=True)
+class Reply:
+    """How a request ended.
+
+    ``value`` is what the function returned or, if it did not, what it last reported. Then either
+    ``limit`` says which limit ended it, or ``crash`` says how it failed.
+    """
+
+    value: Any = None
+    usage: Usage = field(default_factory=Usage)
+    limit: str | None = None
+    crash: str | None = None
+
+
+class Worker:
+    """A process in a session of its own, so that it and all it starts can be killed together."""
+
+    def __init__(self) -> None:
+        scratch = tempfile.mkdtemp(prefix="dialaride-")
+        self._connection, theirs = Pipe()
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-u", "-c", _SERVE, str(theirs.fileno())],
+            pass_fds=[theirs.fileno()],
+            stdin=subprocess.DEVNULL,
+            stdout=2,  # Standard output carries results only.
+            env={**os.environ, "TMPDIR": scratch, "TMP": scratch, "OPENBLAS_NUM_THREADS": "1"},
+            start_new_session=True,
+        )
+        theirs.close()
+        self._watchdog = subprocess.Popen(
+            ["/bin/sh", "-c", _WATCHDOG, str(self._process.pid), scratch],
+            stdin=subprocess.PIPE,
+            start_new_session=True,
+        )
+        self._handle = psutil.Process(self._process.pid)
+        self._family: list[psutil.Process] = []
+        self._searched = 0.0
+        self._connection.send([os.path.abspath(entry) for entry in sys.path])
+
+    @property
+    def healthy(self) -> bool:
+        return not self._connection.closed and self._process.poll() is None
+
+    def call(self, request: Request) -> Reply:
+        """Run ``request``. Unless it ends well, the worker is stopped."""
+        try:
+            reply = self._call(request)
+        except BaseException:  # Ctrl-C above all.
+            self.stop()
+            raise
+        if reply.limit or reply.crash:
+            self.stop()
+        return reply
+
+    def stop(self) -> None:
+        if self._connection.closed:
+            return
+        for process in self._descendants():  # Some may have left the worker's process group.
+            with suppress(psutil.Error):
+                process.kill()
+        self._connection.close()
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self._process.pid, signal.SIGKILL)
+        self._watchdog.communicate(b"\n")
+        self._process.wait()
+
+    def _call(self, request: Request) -> Reply:
+        try:
+            self._connection.send(request)
+            if not self._connection.poll(_SLOW_START_SECONDS):
+                logging.getLogger(__name__).info(_SLOW_START)
+            if not self._connection.poll(_PREPARE_SECONDS):
+                return Reply(crash=f"it was not ready after {_PREPARE_SECONDS:g} s")
+            kind, content = self._connection.recv()
+        except (EOFError, OSError):
+            return Reply(crash=self._cause_of_death())
+        if kind != "ready":
+            return Reply(crash=f"it could not be loaded: {content or 'out of memory'}")
+        return self._supervise(request.limits, *content)
+
+    def _supervise(self, limits: Limits, idle_memory: int, idle_cpu: float) -> Reply:
+        started = sampled = time.perf_counter()
+        reply = Reply()
+        while not (reply.limit or reply.crash):
+            kind, content = self._receive()
+            if kind == "done":
+                value, usage, has_children = content
+                if has_children:  # They would take time and memory from the next method.
+                    self.stop()
+                peak = max(usage.peak_memory, reply.usage.peak_memory)
+                return Reply(value, replace(usage, peak_memory=peak))
+            if kind == "interim":
+                reply = replace(reply, value=content)
+            elif kind == "failed":
+                reply = replace(reply, crash=content)
+            elif kind == "exhausted":
+                reply = replace(reply, limit="it ran out of memory")
+
+            now = time.perf_counter()
+            if kind == "interim" and now - sampled < _POLL_SECONDS:
+                continue
+            sampled = now
+            memory, cpu = self._sample()
+            usage = Usage(
+                now - started,
+                max(reply.usage.cpu_seconds, cpu - idle_cpu),
+                max(reply.usage.peak_memory, memory - idle_memory),
+            )
+            reply = replace(reply, usage=usage, limit=reply.limit or _overrun(usage, limits))
+        return reply
+
+    def _receive(self) -> tuple[str, Any]:
+        try:
+            if self._connection.poll(_POLL_SECONDS):
+                return self._connection.recv()
+            if self._process.poll() is None or self._connection.poll():
+                return "silent", None
+        except (EOFError, OSError):
+            pass
+        except Exception as error:  # An answer of a class that only the worker can import.
+            return "failed", f"its answer could not be read: {error}"
+        return "failed", self._cause_of_death()
+
+    def _sample(self) -> tuple[int, float]:
+        """The memory and CPU time of the worker and its descendants."""
+        memory, cpu = 0, 0.0
+        if time.perf_counter() > self._searched + _SEARCH_SECONDS:
+            self._family, self._searched = self._descendants(), time.perf_counter()
+        for process in (self._handle, *self._family):
+            with suppress(psutil.Error):
+                memory += process.memory_info().rss
+                cpu += sum(process.cpu_times()[:4])
+        return memory, cpu
+
+    def _descendants(self) -> list[psutil.Process]:
+        with suppress(psutil.Error):
+            return self._handle.children(recursive=True)
+        return []
+
+    def _cause_of_death(self) -> str:
+        try:
+            code = self._process.wait(timeout=1)
+        except subprocess.TimeoutExpired:
+            return "its process closed the connection"
+        if code < 0:
+            return f"its process was ended by signal {-code} ({signal.strsignal(-code)})"
+        return f"its process exited with code {code}"
+
+
+def _overrun(usage: Usage, limits: Limits) -> str | None:
+    if usage.peak_memory > limits.memory:
+        return f"killed at the memory limit of {format_memory(limits.memory)}"
+    if usage.seconds > limits.seconds + GRACE_SECONDS:
+        return f"killed for overrunning the time limit of {limits.seconds:g} s"
+    return None

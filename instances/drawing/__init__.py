@@ -1,0 +1,1 @@
+"""Drawing an instance and its tours: pictures, pages and GeoJSON."""

@@ -1,0 +1,115 @@
+"""A drawing as GeoJSON (RFC 7946), for a geographic information system."""
+
+import json
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..geography import Geography
+from ..instance import Instance
+from ..itinerary import action_at, itinerary, rider_at, village_at, village_name
+from ..result import Result
+from .words import title
+
+Feature = dict[str, Any]
+
+
+def geojson(instance: Instance, geography: Geography, results: list[Result]) -> str:
+    """Villages, legs and stops, told apart by the property ``kind``."""
+    features = _villages(instance, geography)
+    for result in results:
+        if result.tour is None:
+            features += _locations(instance, geography)
+        else:
+            features += _tour(instance, geography, result, result.tour)
+    collection = {
+        "type": "FeatureCollection",
+        "name": instance.name,
+        "attribution": geography.credit,
+        "results": [result.to_dict() | {"seconds": None} for result in results],
+        "features": features,
+    }
+    text = json.dumps(collection, allow_nan=False, separators=(",", ":"))
+    # The same JSON, but safe to paste into a page's script.
+    return text.replace("<", "\\u003c") + "\n"
+
+
+def _villages(instance: Instance, geography: Geography) -> list[Feature]:
+    return [
+        _feature("MultiPolygon", parts, kind="village", village=village_name(instance, index))
+        for index, rings in enumerate(geography.outlines)
+        if (parts := [[_exterior(ring)] for ring in rings if len(np.unique(ring, axis=0)) > 2])
+    ]
+
+
+def _exterior(ring: Floats) -> list[list[float]]:
+    """Closed and counterclockwise, as section 3.1.6 requires."""
+    if (ring[0] != ring[-1]).any():
+        ring = np.concatenate([ring, ring[:1]])
+    x, y = (ring - ring[0]).T
+    return _positions(ring if x[:-1] @ y[1:] >= x[1:] @ y[:-1] else ring[::-1])
+
+
+def _locations(instance: Instance, geography: Geography) -> list[Feature]:
+    return [
+        _feature(
+            "Point",
+            _positions(point),
+            kind="stop",
+            location=location,
+            action=str(action_at(instance, location)),
+            rider=rider_at(instance, location),
+            village=village_at(instance, location),
+        )
+        for location, point in enumerate(geography.points)
+    ]
+
+
+def _tour(
+    instance: Instance, geography: Geography, result: Result, tour: tuple[int, ...]
+) -> list[Feature]:
+    stops = itinerary(instance, tour)
+    label = {"tour": title(result), "status": str(result.status), "unit": instance.unit}
+    features = [
+        _feature(
+            *_line(geography.leg(start.location, end.location)),
+            kind="leg",
+            **label,
+            step=end.step,
+            origin=start.location,
+            destination=end.location,
+            aboard=start.aboard,
+            length=float(instance.distances[start.location, end.location]),
+        )
+        for start, end in pairwise(stops)
+    ]
+    for stop in stops:
+        point = _positions(geography.points[stop.location])
+        features.append(_feature("Point", point, kind="stop", **label, **stop.to_dict()))
+    return features
+
+
+def _line(way: Floats) -> tuple[str, Any]:
+    """The geometry's type and coordinates, cut at the antimeridian (section 3.1.9)."""
+    parts = [[way[0]]]
+    for last, point in pairwise(way):
+        if abs(point[0] - last[0]) > 180:
+            edge = np.copysign(180.0, last[0])
+            share = (edge - last[0]) / ((point[0] + 2 * edge - last[0]) or 1.0)
+            latitude = last[1] + share * (point[1] - last[1])
+            parts[-1].append(np.array([edge, latitude]))
+            parts.append([np.array([-edge, latitude])])
+        parts[-1].append(point)
+    lines = [_positions(np.array(part)) for part in parts]
+    return ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
+
+
+def _positions(points: Floats) -> Any:
+    return np.round(points, 7).tolist()
+
+
+def _feature(shape: str, coordinates: Any, /, **properties: Any) -> Feature:
+    geometry = {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -1,0 +1,134 @@
+"""A table whose columns are known by their headings, however people spell them."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..names import squeezed
+from .degrees import parse_point, point_from
+from .sheets import Row, Sheet, read_sheets, the_only
+
+_AXES = {
+    "lat": "lat|latitude|y|breite|breitengrad",
+    "lon": "lon|lng|long|longitude|x|l(ä|ae?)nge|l(ä|ae?)ngengrad",
+}
+_WHOLE_POINT = "stop|location|point|coordinates|coords|position|latlon|latlng|ort|haltestelle"
+
+
+def point_headings(point: str, words: str) -> dict[str, str]:
+    """Patterns for a point in two columns or in one, which headings call one of ``words``."""
+    headings = {
+        f"{point}_{axis}": f"({words})({_WHOLE_POINT})?({names})|({names})({words})"
+        for axis, names in _AXES.items()
+    }
+    return headings | {point: f"({words})({_WHOLE_POINT})?"}
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows below a header, each as wide as it, and the position of each known column."""
+
+    header: Row
+    rows: list[Row]
+    columns: dict[str, int]
+
+    def cell(self, row: Row, column: str) -> str:
+        return row.cells[self.columns[column]] if column in self.columns else ""
+
+    def has_pair(self, point: str) -> bool:
+        return f"{point}_lat" in self.columns
+
+    def point(self, row: Row, point: str) -> Floats | None:
+        """A longitude and a latitude; None if the cells are empty."""
+        try:
+            if self.has_pair(point):
+                cells = self.cell(row, f"{point}_lat"), self.cell(row, f"{point}_lon")
+                return np.array(point_from(*cells)) if any(cells) else None
+            cell = self.cell(row, point)
+            return np.array(parse_point(cell)) if cell else None
+        except InputError as error:
+            raise InputError(f"row {row.number}, {point}: {error}") from None
+
+
+def read_table(
+    path: str | os.PathLike[str],
+    headings: Mapping[str, str],
+    points: Sequence[str],
+    example: str,
+    sheet: str | None = None,
+) -> Table:
+    """Find the header, which is the first row to name the most of ``points``.
+
+    ``headings`` gives each column a pattern for its heading, in lower case and run together.
+    """
+    found = [(each, _find_header(each, headings, points)) for each in read_sheets(path, sheet)]
+    headers = {each.name: header for each, header in found if header}
+    if not headers:
+        first = found[0][0].rows[0]
+        raise InputError(
+            f"no row names the columns, as in {example}; "
+            f"row {first.number} is {', '.join(first.cells)!r:.100}"
+        )
+    chosen = the_only([each for each, header in found if header], "the table")
+    header = headers[chosen.name]
+    columns = _columns(header, headings)
+    for point in points:
+        if f"{point}_lat" in columns:  # Then a column such as "start" is something else.
+            columns.pop(point, None)
+        for has, lacks in (("lat", "lon"), ("lon", "lat")):
+            if f"{point}_{has}" in columns and f"{point}_{lacks}" not in columns:
+                raise InputError(
+                    f"row {header.number} has {header.cells[columns[f'{point}_{has}']]!r:.40}, "
+                    f"but no column {point}_{lacks}"
+                )
+    below = [row for row in chosen.rows if row.number > header.number and row.cells != header.cells]
+    return Table(header, [_padded(row, header) for row in below], columns)
+
+
+def _meaning(heading: str, headings: Mapping[str, str]) -> str | None:
+    """The column that ``heading`` names, with or without a unit after it."""
+    heading = heading[:100]
+    for spelling in (heading, re.sub(r"\(.*\)|\[.*\]", "", heading)):
+        key = re.sub("(in)?(deg|degrees|wgs84|grad)$", "", squeezed(spelling))
+        for column, pattern in headings.items():
+            if re.fullmatch(pattern, key):
+                return column
+    return None
+
+
+def _find_header(sheet: Sheet, headings: Mapping[str, str], points: Sequence[str]) -> Row | None:
+    def named(row: Row) -> int:
+        meanings = {_meaning(cell, headings) or "" for cell in row.cells[:200]}
+        return sum(meaning.startswith(tuple(points)) for meaning in meanings)
+
+    best = max(sheet.rows[:50], key=named)
+    return best if named(best) else None
+
+
+def _columns(header: Row, headings: Mapping[str, str]) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    for index, heading in enumerate(header.cells):
+        column = _meaning(heading, headings)
+        if column in columns and column.endswith(("_lat", "_lon")):
+            raise InputError(
+                f"row {header.number}: {header.cells[columns[column]]!r:.40} and {heading!r:.40} "
+                f"both mean {column}: remove one"
+            )
+        if column is not None:
+            columns.setdefault(column, index)
+    return columns
+
+
+def _padded(row: Row, header: Row) -> Row:
+    missing = len(header.cells) - len(row.cells)
+    if missing < 0:
+        raise InputError(
+            f"row {row.number} has {len(row.cells)} cells, but the header has {len(header.cells)}: "
+            "give every column a heading, and put quotation marks round a cell with a comma"
+        )
+    return Row(row.number, row.cells + [""] * missing)

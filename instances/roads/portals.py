@@ -1,0 +1,74 @@
+"""Portals: where the line enters and leaves each village."""
+
+import os
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from ..arrays import Ints
+from ..errors import InputError
+from ..formats.columns import point_headings, read_table
+from ..formats.text import naming
+from ..globe import Position
+from ..names import squeezed, suggestion
+from .network import Network, Spot
+from .villages import Village
+
+_KINDS = ("access", "exit")
+_HEADINGS = {
+    "village": "village|name|villagename|place|ort|dorf",
+    **point_headings("access", "access|entry|entrance|in|einfahrt"),
+    **point_headings("exit", "exit|out|ausfahrt"),
+}
+_EXAMPLE = "village, access_lat, access_lon, exit_lat, exit_lon"
+
+
+def crossings(network: Network, route: Ints, left: Village, right: Village) -> tuple[Spot, Spot]:
+    """Where ``route``, from centre to centre, last leaves ``left`` and then enters ``right``."""
+    if len(route) == 1:  # Outlines that overlap may share a centre.
+        return (network.spot_of(route[0]),) * 2
+    path = shapely.LineString(network.points[route])
+
+    def inside(village: Village) -> list[float]:
+        corners = shapely.points(shapely.get_coordinates(path & village.area))
+        return shapely.line_locate_point(path, corners).tolist()
+
+    leaving = max(inside(left), default=0.0)
+    entering = max(leaving, min(inside(right), default=path.length))
+    return _spot_along(network, route, leaving), _spot_along(network, route, entering)
+
+
+def _spot_along(network: Network, route: Ints, length: float) -> Spot:
+    steps = np.hypot(*np.diff(network.points[route], axis=0).T)
+    position = np.interp(length, np.append(0, steps.cumsum()), np.arange(len(route)))
+    step = min(int(position), len(steps) - 1)
+    segment, share = int(network.segments(route[:-1], route[1:])[step]), float(position - step)
+    return Spot(segment, share if network.ends[segment, 0] == route[step] else 1 - share)
+
+
+def read_portals(path: str | os.PathLike[str], names: Sequence[str]) -> dict[int, Position]:
+    """The portals that a table gives, at 2v for village v's access and 2v + 1 for its exit."""
+    with naming(path):
+        table = read_table(path, _HEADINGS, _KINDS, _EXAMPLE)
+        if "village" not in table.columns:
+            raise InputError(f"row {table.header.number} has no column village, as in {_EXAMPLE}")
+        for index, heading in enumerate(table.header.cells):
+            if index not in table.columns.values() and any(row.cells[index] for row in table.rows):
+                warnings.warn(f"{path}: column left unused: {heading!r}", stacklevel=2)
+        keys, portals = [squeezed(name) for name in names], {}
+        for row in table.rows:
+            name = table.cell(row, "village")
+            if keys.count(squeezed(name)) != 1:
+                raise InputError(
+                    f"row {row.number}: {name!r:.40} is not one of the line's villages"
+                    f"{suggestion(name, names)}"
+                )
+            for side, kind in enumerate(_KINDS):
+                if (point := table.point(row, kind)) is not None:
+                    position = 2 * keys.index(squeezed(name)) + side
+                    if position in portals:
+                        raise InputError(f"row {row.number} gives the {kind} of {name!r} again")
+                    portals[position] = Position(f"{path}: row {row.number}, {kind}", point)
+        return portals
