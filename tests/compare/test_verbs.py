@@ -6,7 +6,7 @@ import pytest
 
 import dialaride
 from dialaride import InputError, Instance, PartialInstance, Status
-from dialaride.compare import runner
+from dialaride.compare.workers import isolated
 
 from support import CASES, case, optimum
 
@@ -110,7 +110,7 @@ def test_every_method_is_run_or_skipped_with_a_reason():
 def test_a_wrong_classifier_ends_agreement(tmp_path, monkeypatch, source, verdict):
     (tmp_path / "wrong_classifier.py").write_text(source)
     monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(runner, "_CLASSIFIER", "wrong_classifier")
+    monkeypatch.setattr(isolated, "_CLASSIFIER", "wrong_classifier")
     runner.pool.stop_idle_workers()  # They know neither the path nor the module.
     comparison = dialaride.compare(dialaride.generate(3)[0], "brute-force")
     assert not comparison.agree
