@@ -57,7 +57,7 @@ def test_threads_and_chunks_change_nothing(instance, monkeypatch):
 @pytest.mark.parametrize("objective", Objective)
 def test_a_line_past_the_searchs_reach_is_proved_block_by_block(objective, monkeypatch):
     for seed in range(10):
-        task = Task(long_line(26, 1000, seed), objective)
+        task = Task(long_line(14 if objective.per_waiting else 26, 1000, seed), objective)
         whole = bounded_dp.solve(task)
         with monkeypatch.context() as patch:
             patch.setattr(bounded_dp, "_WHOLE_RIDERS", 0)

@@ -111,7 +111,7 @@ def test_a_wrong_classifier_ends_agreement(tmp_path, monkeypatch, source, verdic
     (tmp_path / "wrong_classifier.py").write_text(source)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(isolated, "_CLASSIFIER", "wrong_classifier")
-    runner.pool.stop_idle_workers()  # They know neither the path nor the module.
+    isolated.pool.stop_idle_workers()  # They know neither the path nor the module.
     comparison = dialaride.compare(dialaride.generate(3)[0], "brute-force")
     assert not comparison.agree
     assert verdict in comparison.verdict
