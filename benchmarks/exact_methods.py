@@ -182,16 +182,27 @@ def classifier() -> Iterator[Row]:
 
 
 def lines() -> Iterator[Row]:
-    """Long lines of short trips at 12 km gaps: medians of ten seeds."""
-    yield "riders", "stops a village", "tstar", "classify", "certified", "bounded-dp", "proved"
-    for riders, stops in ((100, 6), (1000, 6), (100, 10), (1000, 10)):
-        instances = [long_line(riders, 12_000, seed, stops) for seed in SEEDS]
+    """Long lines of short trips at 12 km gaps: medians, and the worst gap left after 20 s."""
+    yield (
+        "riders",
+        "stops a village",
+        "tstar",
+        "classify",
+        "certified",
+        "bounded-dp",
+        "proved",
+        "gap",
+    )
+    for riders, stops, seeds in ((100, 6, 10), (1000, 6, 10), (1000, 8, 10), (1000, 10, 2)):
+        instances = [long_line(riders, 12_000, seed, stops) for seed in range(seeds)]
         answers = list(map(classify, instances))
-        tstar, exact = (run_all(instances, method, jobs=1) for method in ("tstar", "bounded-dp"))
+        tstar = run_all(instances, "tstar", jobs=1)
+        exact = run_all(instances, "bounded-dp", jobs=1 if stops == 6 else None, seconds=20)
         require_agreement(tstar, exact)
         took = [span(median(s)) for s in (times(tstar), [a.seconds for a in answers], times(exact))]
         certified = f"{sum(answer.certified for answer in answers)} of {len(answers)}"
-        yield riders, stops, *took[:2], certified, took[2], summary(exact)[0]
+        gap = max(1 - run.result.bound / run.result.cost for run in exact)
+        yield riders, stops, *took[:2], certified, took[2], summary(exact)[0], f"{gap:.2%}"
 
 
 def limits() -> Iterator[Row]:

@@ -59,9 +59,8 @@ def score(store: Path, jobs: int, data: Path) -> None:
         run(members, ("auto", *QUICK), 1, store=store, objectives=objective, repeats=3)
         run(members, OTHERS, jobs, store=store, objectives=objective, classify="one-village")
     evaluation = dialaride.policy.evaluate(store, "default")
-    print(
-        f"\n| | proved of {evaluation.trials} | mean | × virtual best | PAR10 |\n|---|--:|--:|--:|--:|"
-    )
+    print(f"\n| | proved of {evaluation.trials} | mean | × virtual best | PAR10 |")
+    print("|---|--:|--:|--:|--:|")
     for row in evaluation.scores:
         cells = (
             row.solved,

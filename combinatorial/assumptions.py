@@ -47,8 +47,9 @@ def line_or_obstacle(instance: Instance, problem: Problem, objective: Objective)
     )
     through[0], through[-1] = to_exit[0], to_access[m]
     gaps = np.concatenate([[0.0], gaps, [0.0]])
+    tolls = np.full(len(gaps), 0.5)
     share, origins = rider_share(objective), np.arange(len(of))
-    return Line(problem, of, to_access, to_exit, through, gaps, share, origins, slack)
+    return Line(problem, of, to_access, to_exit, through, gaps, tolls, share, origins, slack)
 
 
 def rider_heading_back(of: Ints) -> str | None:

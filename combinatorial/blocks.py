@@ -2,8 +2,8 @@
 
 A block's bound Φ is the optimum of the line contracted around it. If that optimum passes through
 the block once, it is a piece of a real tour. If it goes back to L, or on to R and returns, it has
-spent a neighbour's distance for nothing, and the block is widened by that neighbour. Once no block
-does, the pieces make a tour that costs the sum of the bounds, and so is optimal.
+used a neighbour's distance for nothing, which `widening` mends. Once no block does, the
+pieces make a tour that costs the sum of the bounds, and so is optimal.
 """
 
 import math
@@ -13,7 +13,7 @@ import numpy as np
 
 from ..instances.arrays import Ints
 from .budget import Budget, Spent
-from .full_table import cheapest_tour
+from .full_table import cheapest_tour, refusal
 from .incumbent import Incumbent
 from .induced import entry_fee
 from .jit import kernel
@@ -22,7 +22,8 @@ from .problem import DONE, WAITING, tour_cost
 from .search import prove
 from .sweep import MAX_RIDERS, ROUNDING
 
-_FULL_TABLE_RIDERS = 11
+_FULL_TABLE_RIDERS = 14
+_MOST_TABLE_BYTES = 1e9  # The stops that coincide at L and R make the other search slow here.
 _ALL_WAITING, _ALL_DONE = np.full(_FULL_TABLE_RIDERS, WAITING), np.full(_FULL_TABLE_RIDERS, DONE)
 
 
@@ -58,36 +59,6 @@ def village_blocks(line: Line, tour: Ints, budget: Budget) -> list[Block]:
     )
 
 
-def widened(
-    line: Line, blocks: list[Block], budget: Budget, most_riders: int, persist: bool = True
-) -> list[Block]:
-    """Join blocks to the neighbours they use, as far as each join stays within the budget.
-
-    There are fewer joins than villages, and a block that fails to widen is not tried again, so
-    the work grows linearly with the line. Unless told to ``persist``, the first failure ends it.
-    """
-    settled: list[Block] = []
-    ahead = blocks[::-1]
-    while ahead:
-        block = ahead.pop()
-        before = settled[-1:] if block.uses_left else []
-        after = ahead[-1:] if block.uses_right else []
-        parts = [*before, block, *after]
-        if len(parts) > 1:
-            order = np.concatenate([part.order for part in parts])
-            try:
-                wide = bound_block(line, parts[0].first, parts[-1].last, order, budget, most_riders)
-            except Spent:
-                if not persist:
-                    return [*settled, block, *ahead[::-1]]
-            else:
-                del settled[len(settled) - len(before) :], ahead[len(ahead) - len(after) :]
-                ahead.append(wide)
-                continue
-        settled.append(block)
-    return settled
-
-
 def joined_tour(line: Line, blocks: list[Block]) -> Ints:
     """The blocks' orders in turn. It respects precedence, but perhaps not seats or closed legs."""
     return np.concatenate([[0], *(block.order for block in blocks), [len(line.problem.weights)]])
@@ -107,7 +78,10 @@ def bound_block(
     if riders > most_riders:
         raise Spent(f"the limit of {most_riders} riders in a block")
     once = _one_pass(block, order)
-    if riders == 0 or (first == last and riders <= _FULL_TABLE_RIDERS):
+    fits = riders <= _FULL_TABLE_RIDERS and not refusal(
+        _ALL_DONE[:riders], budget.memory // budget.threads
+    )
+    if riders == 0 or (first == last and fits):
         stages = _ALL_WAITING[:riders], _ALL_DONE[:riders]
         bound, tour = cheapest_tour(block.problem, *stages, budget.deadline)
         if math.isnan(bound):
@@ -115,7 +89,7 @@ def bound_block(
     else:
         best = Incumbent(block.problem)
         best.offer(once)
-        prove(best, block, budget)
+        prove(best, block, budget, _MOST_TABLE_BYTES)
         bound, tour = best.bound, once if best.tour is None else best.tour
     return Block(first, last, bound - entry_fee(block), *_course(block, once, tour))
 

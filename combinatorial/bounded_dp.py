@@ -9,7 +9,7 @@ import numpy as np
 from ..instances import Claim, Objective, Status, Task
 from ..instances.generators import long_line, scattered, villages
 from .assumptions import line_or_obstacle
-from .blocks import joined_tour, total_bound, village_blocks, widened
+from .blocks import joined_tour, total_bound, village_blocks
 from .budget import Budget, Spent
 from .incumbent import Incumbent
 from .line import Line
@@ -20,6 +20,7 @@ from .search import prove
 from .simple_bound import simple_bound
 from .sweep import MAX_RIDERS
 from .tstar import best_unidirectional
+from .widening import widened
 
 _WHOLE_RIDERS = MAX_RIDERS
 _RELAXED_RIDERS = 60

@@ -71,5 +71,5 @@ def entry_fee(block: Line) -> float:
     for r in range(1, m):
         coming += weights[r, ABOARD if block.of[r] < 0 else WAITING]
         leaving += weights[r, ABOARD if block.of[r + m] == len(block.through) else DONE]
-    paid = block.gaps[0] * (0.5 + block.share * coming)
-    return paid - block.gaps[-1] * (0.5 + (1 - block.share) * leaving)
+    paid = block.gaps[0] * (1 - block.tolls[0] + block.share * coming)
+    return paid - block.gaps[-1] * (1 - block.tolls[-1] + (1 - block.share) * leaving)

@@ -11,8 +11,8 @@ block's share of it, so the contracted optimum bounds that share from below:
   sending all by the cheapest of those passes adds none.
 * An excursion to L or R on which nobody boards or leaves is folded into the leg around it.
 
-The driver pays for half of each outer gap, since the neighbour pays the other half. Riders pay
-``share`` of it. See `rider_share`.
+The driver's crossings of an outer gap are split with the neighbour by its toll, and riders pay
+``share`` of theirs. See `rider_share`.
 """
 
 from typing import NamedTuple
@@ -34,6 +34,9 @@ class Line(NamedTuple):
         Each location's village: -1 at L, and the number of villages at R.
     gaps
         One before each village, and one after the last. The outer two are 0 on a whole line.
+    tolls
+        For each gap, the part of the driver's crossings that falls to the village on its left.
+        Any split gives a bound; a half does as well as equation 4.1.
     origins
         The location that each one stands for, in the line from which this one was contracted;
         -1 for the rider who stands for many.
@@ -47,6 +50,7 @@ class Line(NamedTuple):
     to_exit: Floats
     through: Floats
     gaps: Floats
+    tolls: Floats
     share: float
     origins: Ints
     slack: float
@@ -107,19 +111,24 @@ def contract(line: Line, first: int, last: int) -> Line:
     shape = (2 * size, 2 * size)
     problem = Problem(np.empty(shape), np.empty(shape), new_weights, size)
     through, gaps = line.through[first : last + 1].copy(), line.gaps[first : last + 2].copy()
-    block = Line(problem, of, to_access, to_exit, through, gaps, line.share, origins, line.slack)
-    _fill_legs(block, line.problem.driver, 0.5, problem.driver)
-    _fill_legs(block, line.problem.driver, line.share, problem.ridden)
+    tolls = line.tolls[first : last + 2].copy()
+    block = Line(
+        problem, of, to_access, to_exit, through, gaps, tolls, line.share, origins, line.slack
+    )
+    _fill_legs(block, line.problem.driver, 1 - tolls[0], tolls[-1], problem.driver)
+    _fill_legs(block, line.problem.driver, line.share, line.share, problem.ridden)
     return block
 
 
 @kernel
-def _fill_legs(block: Line, real: Floats, share: float, legs: Floats) -> None:
+def _fill_legs(
+    block: Line, real: Floats, left_part: float, right_part: float, legs: Floats
+) -> None:
     """Each leg as the shorter of the real one and any way round by L or R."""
     of, through, gaps = block.of, block.through, block.gaps
     villages, size = len(through), len(of)
     from_left, from_right = np.zeros(villages), np.zeros(villages)
-    from_left[0], from_right[-1] = share * gaps[0], share * gaps[-1]
+    from_left[0], from_right[-1] = left_part * gaps[0], right_part * gaps[-1]
     for v in range(1, villages):
         from_left[v] = from_left[v - 1] + through[v - 1] + gaps[v]
         from_right[-1 - v] = from_right[-v] + through[-v] + gaps[-1 - v]

@@ -16,7 +16,6 @@ from .relaxation import Relaxation, relaxation_bytes
 from .sweep import ROUNDING, Estimate, sweep
 from .village_tables import table_bytes, village_estimate
 
-_MOST_TABLE_BYTES = 300e6
 _TABLE_BYTES_A_SECOND = 100e6  # Well below the speed of building, which does not watch the clock.
 _LINE_BEAMS = (200, 4000)
 _RIDERS_TO_A_SEAT = 4
@@ -26,14 +25,16 @@ _GROWTH = 6.0  # Of the nodes from one meeting to the next.
 _LEAP = 30.0  # The most growth risked for a meeting that would finish the proof.
 
 
-def prove(best: Incumbent, line: Line | None, budget: Budget) -> None:
+def prove(
+    best: Incumbent, line: Line | None, budget: Budget, most_table_bytes: float = 300e6
+) -> None:
     """Search until ``best`` is proved, or raise `Spent`.
 
     Its problem has from 1 to `sweep.MAX_RIDERS` riders, and ``line`` is its line if it has one.
     """
     best.improve(10 * len(best.problem.weights), budget)
     size = math.inf if line is None else table_bytes(line)
-    room = min(_MOST_TABLE_BYTES, budget.memory / 4, _TABLE_BYTES_A_SECOND * budget.remaining())
+    room = min(most_table_bytes, budget.memory / 4, _TABLE_BYTES_A_SECOND * budget.remaining())
     if line is not None and size <= room:
         _search_the_line(best, village_estimate(line), budget.less(size))
     if not best.proved:

@@ -163,11 +163,11 @@ def _fill(
 def _legs_between_places(village: Line, place: Ints, places: int) -> tuple[Floats, Floats]:
     """The driver's and the riders' legs as ``[to, from]``; L and R even if no stop is there."""
     driver, ridden = np.zeros((places, places)), np.zeros((places, places))
-    for legs, given, share in (
-        (driver, village.problem.driver, 0.5),
-        (ridden, village.problem.ridden, village.share),
+    for legs, given, left_part, right_part in (
+        (driver, village.problem.driver, 1 - village.tolls[0], village.tolls[1]),
+        (ridden, village.problem.ridden, village.share, village.share),
     ):
-        left, right = share * village.gaps[0], share * village.gaps[1]
+        left, right = left_part * village.gaps[0], right_part * village.gaps[1]
         across = legs[0, 1] = legs[1, 0] = left + village.through[0] + right
         for u in range(len(place)):
             if place[u] >= 2:

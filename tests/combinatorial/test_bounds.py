@@ -10,7 +10,7 @@ import pytest
 
 from dialaride.combinatorial import brute_force
 from dialaride.combinatorial.assumptions import line_or_obstacle
-from dialaride.combinatorial.blocks import bound_block, total_bound, village_blocks, widened
+from dialaride.combinatorial.blocks import bound_block, total_bound, village_blocks
 from dialaride.combinatorial.budget import Budget
 from dialaride.combinatorial.incumbent import Incumbent
 from dialaride.combinatorial.induced import induced_costs
@@ -24,6 +24,7 @@ from dialaride.combinatorial.search import meet
 from dialaride.combinatorial.simple_bound import simple_bound
 from dialaride.combinatorial.sweep import sweep
 from dialaride.combinatorial.village_tables import village_estimate
+from dialaride.combinatorial.widening import widened
 from dialaride.instances import Objective, check_tour
 from dialaride.instances.generators import scattered, villages
 
