@@ -13,7 +13,7 @@ import numpy as np
 
 from ..instances.arrays import Ints
 from .budget import Budget, Spent
-from .full_table import cheapest_tour, refusal
+from .full_table import cheapest_tour, entries, refusal
 from .incumbent import Incumbent
 from .induced import entry_fee
 from .jit import kernel
@@ -83,7 +83,8 @@ def bound_block(
     )
     if riders == 0 or (first == last and fits):
         stages = _ALL_WAITING[:riders], _ALL_DONE[:riders]
-        bound, tour = cheapest_tour(block.problem, *stages, budget.deadline)
+        space = np.empty(entries(_ALL_DONE[:riders]))
+        bound, tour = cheapest_tour(block.problem, *stages, space, budget.deadline)
         if math.isnan(bound):
             raise Spent("the time limit")
     else:

@@ -29,9 +29,17 @@ class Stretch(NamedTuple):
     aboard: int
 
 
+def entries(counts: Ints) -> int:
+    """The size of the table for riders with these numbers of stops.
+
+    Callers allocate it: NumPy asks for large pages, which numba does not, and so saves a third.
+    """
+    return len(counts) * math.prod((counts + 1).tolist())
+
+
 def refusal(counts: Ints, memory: int) -> str | None:
-    """Why the table for riders with these numbers of stops does not fit, or None."""
-    needed = 8 * len(counts) * math.prod(int(count) + 1 for count in counts)
+    """Why that table does not fit, or None."""
+    needed = 8 * entries(counts)
     if needed <= 0.95 * memory:
         return None
     size = format_memory(needed) if needed < 10**15 else "over 1,000 TB"
@@ -40,7 +48,7 @@ def refusal(counts: Ints, memory: int) -> str | None:
 
 @kernel
 def cheapest_tour(
-    problem: Problem, initial: Ints, final: Ints, deadline: float
+    problem: Problem, initial: Ints, final: Ints, space: Floats, deadline: float
 ) -> tuple[float, Ints]:
     """The cost and the locations of the best tour from the ``initial`` stages to the ``final``.
 
@@ -58,7 +66,7 @@ def cheapest_tour(
     costs, orders = np.zeros(1), np.zeros((1, 1), np.int64)
     if moving:
         stretch = Stretch(firsts[:moving], counts[:moving], first_load, aboard)
-        costs, orders = best_orders(problem, stretch, orders[0], costs, deadline)
+        costs, orders = best_orders(problem, stretch, orders[0], costs, space, deadline)
     best, tour = np.inf if len(costs) else np.nan, np.full(orders.shape[1] + 1, m)
     for i in range(len(costs) if aboard <= problem.room else 0):
         at = orders[i, -1]
@@ -72,7 +80,7 @@ def cheapest_tour(
 
 @kernel
 def best_orders(
-    problem: Problem, stretch: Stretch, sources: Ints, costs: Floats, deadline: float
+    problem: Problem, stretch: Stretch, sources: Ints, costs: Floats, space: Floats, deadline: float
 ) -> tuple[Floats, Ints]:
     """Serve the stretch, coming from any of ``sources``, each reached at the given cost.
 
@@ -83,7 +91,7 @@ def best_orders(
     strides = np.ones(riders + 1, np.int64)
     for i in range(riders):
         strides[i + 1] = strides[i] * (stretch.counts[i] + 1)
-    table = np.empty((strides[-1], riders))
+    table = space[: strides[-1] * riders].reshape(strides[-1], riders)
     origins = np.zeros(riders, np.int64)
     for i, stop in enumerate(stretch.firsts):
         best = np.inf
@@ -112,6 +120,8 @@ def _fill(
     riders, m = len(firsts), len(weights)
     made = np.zeros(riders, np.int64)
     lasts, costs = np.empty(riders, np.uint64), np.empty(riders)
+    nexts, stops = np.empty(riders + 3, np.uint64), np.empty(riders + 3, np.uint64)
+    bests = np.empty(riders + 3)
     for state in range(1, len(table) - 1):
         if state % 16384 == 0 and now() > deadline:
             return False
@@ -128,20 +138,29 @@ def _fill(
         aboard += 1 if stop < m else -1
         made[i] += 1
 
-        served = 0
-        for i in range(riders):
-            if made[i]:
-                lasts[served], costs[served] = firsts[i] + (made[i] - 1) * m, table[state, i]
-                served += 1
-        for i in range(riders):
-            if made[i] < counts[i]:
-                stop, best = firsts[i] + made[i] * m, np.inf
-                if aboard + (1 if stop < m else -1) <= room:
-                    to = np.uint64(stop)
-                    for j in range(served):
-                        leg = driver[lasts[j], to] + load * ridden[lasts[j], to]
-                        best = min(best, costs[j] + leg)
-                table[state + strides[i], i] = best
+        served = due = 0
+        for i in range(riders):  # Both lists are written without a branch, which would mispredict.
+            stop = firsts[i] + made[i] * m
+            lasts[served], costs[served] = stop - m, table[state, i]
+            served += made[i] > 0
+            nexts[due], stops[due] = i, stop
+            due += made[i] < counts[i]
+        for k in range(due, due + 3):
+            nexts[k], stops[k] = nexts[0], stops[0]
+        for k in range(0, due, 4):  # Four next stops at a time keep the processor's units busy.
+            s0, s1, s2, s3 = stops[k], stops[k + 1], stops[k + 2], stops[k + 3]
+            b0 = b1 = b2 = b3 = np.inf
+            for j in range(served):
+                u, cost = lasts[j], costs[j]
+                b0 = min(b0, cost + driver[u, s0] + load * ridden[u, s0])
+                b1 = min(b1, cost + driver[u, s1] + load * ridden[u, s1])
+                b2 = min(b2, cost + driver[u, s2] + load * ridden[u, s2])
+                b3 = min(b3, cost + driver[u, s3] + load * ridden[u, s3])
+            bests[k], bests[k + 1], bests[k + 2], bests[k + 3] = b0, b1, b2, b3
+        for k in range(due):
+            seated = aboard + (1 if stops[k] < m else -1) <= room
+            after = np.uint64(state + strides[nexts[k]])
+            table[after, nexts[k]] = bests[k] if seated else np.inf
     return True
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..instances import Claim, PartialInstance, Status, Task
 from ..instances.generators import scattered
-from .full_table import cheapest_tour, refusal
+from .full_table import cheapest_tour, entries, refusal
 from .jit import deadline_of
 from .problem import problem_of
 
@@ -18,10 +18,13 @@ def warm_up() -> None:
 def solve(task: Task) -> Claim:
     part = PartialInstance.of(task.problem)
     initial, final = np.array(part.initial, np.int64), np.array(part.final, np.int64)
-    if reason := refusal((final - initial)[final > initial], task.limits.memory):
+    counts = (final - initial)[final > initial]
+    if reason := refusal(counts, task.limits.memory):
         return Claim(Status.UNSUPPORTED, reason=reason)
     problem = problem_of(task.instance, task.objective)
-    cost, tour = cheapest_tour(problem, initial, final, deadline_of(task))
+    cost, tour = cheapest_tour(
+        problem, initial, final, np.empty(entries(counts)), deadline_of(task)
+    )
     if math.isnan(cost):
         return Claim(Status.UNKNOWN, reason="the time limit came before the table was full")
     if math.isinf(cost):

@@ -19,7 +19,7 @@ from .village_tables import table_bytes, village_estimate
 _TABLE_BYTES_A_SECOND = 100e6  # Well below the speed of building, which does not watch the clock.
 _LINE_BEAMS = (200, 4000)
 _RIDERS_TO_A_SEAT = 4
-_FIRST_BEAM = 50
+_FIRST_BEAM = 20
 _MOST_ITERATIONS = 30_000
 _GROWTH = 6.0  # Of the nodes from one meeting to the next.
 _LEAP = 30.0  # The most growth risked for a meeting that would finish the proof.
@@ -69,7 +69,7 @@ def _prove_by_meeting(best: Incumbent, budget: Budget) -> None:
     relaxation, budget = Relaxation(problem), budget.less(relaxation_bytes(problem))
     pace = _Pace(relaxation.scale, 4 * riders)
     while not best.proved:
-        iterations = max(2 * riders**2, int(10 * _GROWTH * pace.nodes / riders**3))
+        iterations = max(riders**3 // 8, int(10 * _GROWTH * pace.nodes / riders**3))
         relaxation.advance(min(iterations, _MOST_ITERATIONS), budget.part(0.3))
         potentials = potentials_of(problem, relaxation)
         if potentials is None:

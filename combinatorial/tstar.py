@@ -8,10 +8,10 @@ village to village needs no portals, and is exact among unidirectional tours on 
 import numpy as np
 
 from ..instances import Claim, Instance, Status, Task
-from ..instances.arrays import Ints
+from ..instances.arrays import Floats, Ints
 from ..instances.generators import villages
 from .assumptions import rider_heading_back
-from .full_table import Stretch, best_orders, refusal
+from .full_table import Stretch, best_orders, entries, refusal
 from .jit import deadline_of, kernel
 from .problem import WAITING, Problem, load_change, problem_of
 
@@ -41,12 +41,15 @@ def best_unidirectional(task: Task, problem: Problem) -> Claim:
     counts = np.concatenate([1 + within, np.ones(len(firsts) - instance.riders, np.int64)])
     order = np.argsort(of[firsts], kind="stable")
     firsts, counts = firsts[order], counts[order]
-    if len(firsts):
-        busiest = np.bincount(of[firsts], np.log(counts + 1)).argmax()
-        if reason := refusal(counts[of[firsts] == busiest], task.limits.memory):
-            return Claim(Status.UNSUPPORTED, reason=f"village {busiest} is too large: {reason}")
+    # The logarithm of each village's table: its states times its riders.
+    concerned = np.bincount(of[firsts], minlength=1)
+    sizes = np.bincount(of[firsts], np.log(counts + 1), 1) + np.log(np.maximum(concerned, 1))
+    largest = counts[of[firsts] == sizes.argmax()]
+    if reason := refusal(largest, task.limits.memory):
+        return Claim(Status.UNSUPPORTED, reason=f"village {sizes.argmax()} is too large: {reason}")
 
-    cost, tour = _chain(problem, firsts, counts, of[firsts], deadline_of(task))
+    space = np.empty(entries(largest))
+    cost, tour = _chain(problem, firsts, counts, of[firsts], space, deadline_of(task))
     if np.isnan(cost):
         return Claim(Status.UNKNOWN, reason="the time limit came before the last village")
     if np.isinf(cost):
@@ -71,7 +74,7 @@ def _obstacle(instance: Instance, of: Ints) -> str | None:
 
 @kernel
 def _chain(
-    problem: Problem, firsts: Ints, counts: Ints, village_of: Ints, deadline: float
+    problem: Problem, firsts: Ints, counts: Ints, village_of: Ints, space: Floats, deadline: float
 ) -> tuple[float, Ints]:
     """The cost of T*, or NaN if the deadline passed, and its locations."""
     m = len(problem.weights)
@@ -82,7 +85,7 @@ def _chain(
     while start < len(firsts):
         end = np.searchsorted(village_of, village_of[start] + 1)
         stretch = Stretch(firsts[start:end], counts[start:end], load, aboard)
-        costs, orders = best_orders(problem, stretch, lasts, costs, deadline)
+        costs, orders = best_orders(problem, stretch, lasts, costs, space, deadline)
         if not len(costs):
             return np.nan, tour
         if costs.min() == np.inf:

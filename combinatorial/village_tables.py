@@ -60,16 +60,16 @@ def table_bytes(line: Line) -> float:
 
 def village_estimate(line: Line) -> Estimate:
     """Build the tables, which take `table_bytes`."""
-    tables = _build(line, int(table_bytes(line)))
+    tables = _build(line, np.empty(int(table_bytes(line)) // 8))
     rows = tables.values[tables.starts[:, None] + np.arange(3)]
     magnitude = np.abs(tables.outside).max(axis=(1, 2)).sum() + rows.sum()
     return Estimate(partial(_estimate, tables), ROUNDING * float(magnitude) + line.slack)
 
 
 @kernel
-def _build(line: Line, size: int) -> VillageTables:
+def _build(line: Line, values: Floats) -> VillageTables:
     m, count = len(line.problem.weights), len(line.through)
-    values, starts = np.empty(size // 8), np.zeros(count, np.int64)
+    starts = np.zeros(count, np.int64)
     steps, place_of = np.zeros((m, count), np.int64), np.zeros(2 * m, np.int64)
     mixes, scales, used = np.zeros((m, 3, count, 3)), np.zeros(count), 0
     crossings = np.zeros(count)
