@@ -8,7 +8,9 @@ FOLDERS = cli combinatorial compare instances models
 demo: $(VENV)/.installed
 	$(BIN)/dialaride compare examples/three-riders.json
 
+# The comparison compiles the kernels once, for all the tests' processes.
 test: $(VENV)/.installed-test
+	$(BIN)/dialaride compare examples/eight-riders.json --methods psaraftis,tstar,bounded-dp
 	$(BIN)/pytest -q -n 2
 
 lint: $(VENV)/.installed-dev types
