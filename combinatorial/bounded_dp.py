@@ -77,7 +77,7 @@ def optimise(task: Task, best: Incumbent) -> str | None:
     rounds = 200 * instance.riders
     while not best.proved and budget.remaining() and instance.riders > 1:
         best.improve(rounds, budget)
-        rounds = min(2 * rounds, 400 * instance.riders**2)
+        rounds *= 2
     return reason
 
 

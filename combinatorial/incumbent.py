@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 from ..instances.arrays import Ints
 from .budget import Budget
@@ -10,7 +10,8 @@ from .local_search import anneal, ceiling, first_tour, is_seated, penalised
 from .problem import Problem, tour_cost
 
 _RELATIVE_GAP = 2e-9
-_HEAT = 0.3  # A run's first temperature, as a share of the mean leg's cost.
+_HEATS = (0.3, 0.8)  # A run's first temperature, as a share of the mean leg's cost.
+_RUN_LENGTH = 12  # Rounds over the persons squared. Past that, another run finds more.
 
 
 class Incumbent:
@@ -69,25 +70,30 @@ class Incumbent:
             self._changed()
 
     def improve(self, rounds: int, budget: Budget) -> None:
-        """One run of local search on each thread: by turns from the best tour, and afresh."""
+        """About ``rounds`` of local search on each thread, in runs of a length that suits."""
         if not rounds or not self.problem.room:
             return
-        problem = self._penalised
+        persons = len(self.problem.weights)
+        length = min(rounds, _RUN_LENGTH * persons**2)
+        threads = budget.threads if length * persons > 50_000 else 1
+        for _ in range(rounds // length):
+            numbers = range(self._runs, self._runs + threads)
+            self._runs += threads
+            for tour in budget.map(partial(self._run, length, budget), numbers):
+                self.offer(tour)
+            if not budget.remaining():
+                return
 
-        def run(number: int) -> Ints:
-            seed = (1_000_003 * budget.seed + number) % 2**32
-            start = self.tour if number % 2 == 0 else None
-            if start is None:
-                start = first_tour(problem, seed)
-            cost = tour_cost(self.problem._replace(driver=self.problem.ridden), start)
-            heat = _HEAT * cost / len(start)
-            return anneal(problem, start, rounds, heat, seed, budget.deadline)
-
-        threads = budget.threads if rounds * len(problem.driver) > 100_000 else 1
-        numbers = range(self._runs, self._runs + threads)
-        self._runs += threads
-        for tour in budget.map(run, numbers):
-            self.offer(tour)
+    def _run(self, rounds: int, budget: Budget, number: int) -> Ints:
+        """Every third run starts from the best tour, as does any too short to catch up with it."""
+        seed, start = (1_000_003 * budget.seed + number) % 2**32, self.tour
+        afresh = number % 3 > 0 and rounds >= len(self.problem.weights) ** 2
+        if start is None or afresh:
+            start = first_tour(self._penalised, seed)
+        drivable = self.problem._replace(driver=self.problem.ridden)
+        mean_leg = tour_cost(drivable, start) / len(start)
+        heat = mean_leg * _HEATS[number % 2 if afresh else 0]
+        return anneal(self._penalised, start, rounds, heat, seed, budget.deadline)
 
     def _changed(self) -> None:
         if self._on_change is not None:

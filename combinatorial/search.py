@@ -79,7 +79,7 @@ def _prove_by_meeting(best: Incumbent, budget: Budget) -> None:
         if not pace.reach and not best.proved:
             _sweep_forward(best, potentials.forward, budget, _FIRST_BEAM)
         elif not best.proved:
-            best.improve(int(_GROWTH * pace.nodes / (2 * riders)), budget.part(0.3))
+            best.improve(int(_GROWTH * pace.nodes / riders), budget.part(0.3))
         if not best.proved:
             reach = pace.next_reach(needed=(best.target - potentials.root) / 2 + 2 * noise)
             pace.record(reach, meet(best, potentials, reach, budget))
