@@ -21,7 +21,7 @@ _STYLES = {Status.OPTIMAL: "green", Status.INFEASIBLE: "green", Status.ERROR: "r
 def command(
     files: Files,
     methods: Annotated[
-        str | None,
+        list[str] | None,
         typer.Option(metavar="A,B", help="The methods to run.", show_default="all that suit"),
     ] = None,
     objective: ObjectiveOption = Objective.PERSON,
@@ -33,7 +33,7 @@ def command(
     json: Json = False,
 ) -> None:
     """Solve with several methods, and say whether they agree."""
-    chosen = None if methods is None else named_methods(methods)
+    chosen = named_methods(",".join(methods)) if methods else None
     Limits.given(time_limit, memory_limit, threads, seed)  # Refused once, not for every file.
 
     def handle(instance: Instance, step: Step) -> bool:

@@ -15,7 +15,7 @@ def command(
         Path, typer.Option(metavar="FILE", help="The report: an .html, .md or .csv file.")
     ] = Path("report.html"),
     methods: Annotated[
-        str | None,
+        list[str] | None,
         typer.Option(metavar="A,B", help="Compare these alone. Agreement is judged on all."),
     ] = None,
     pool_hosts: Annotated[
@@ -26,8 +26,9 @@ def command(
 
     Exits with 1, after writing the report, if the store holds a conflict or an error.
     """
+    chosen = ",".join(methods) if methods else None
     with progress(f"Writing {out}"):
-        written = report(store, out, methods=methods, pool_hosts=pool_hosts)
+        written = report(store, out, methods=chosen, pool_hosts=pool_hosts)
     conclude(written)
 
 

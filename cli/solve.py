@@ -13,6 +13,7 @@ from ..instances import InputError, Instance, Limits, Objective, Result, Status
 from ..instances.files import instance_paths
 from ..instances.itinerary import itinerary, write_itinerary
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
+from ..instances.paths import check_output
 from .batch import Step, for_each_instance
 from .console import note, print_json, print_table, say
 from .options import Files, Json, MemoryLimit, ObjectiveOption, Seats, Seed, Threads, TimeLimit
@@ -67,6 +68,7 @@ def command(
 def _check_itinerary_target(csv: Path, files: list[Path]) -> None:
     if csv.suffix.lower() != ".csv":
         raise InputError(f"{csv}: --itinerary writes CSV, so its name must end in .csv")
+    check_output(csv, *files)
     if (count := len(instance_paths(files))) > 1:
         raise InputError(f"--itinerary saves one tour, but {count} instances are given")
 

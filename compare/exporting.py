@@ -8,6 +8,7 @@ from ..instances import InputError, Limits, Objective, Task
 from ..instances.atomic import replacing
 from ..instances.files import PathLike, Source, as_instance
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
+from ..instances.paths import check_output
 from .registry import find_method
 from .workers import pool
 from .workers.serving import Request
@@ -29,6 +30,7 @@ def export(
 
     The limits apply to building and writing the model.
     """
+    check_output(out, instance)
     name, limits = find_method(method).name, Limits.given(time_limit, memory_limit)
     problem = as_instance(instance).with_seats(seats)
     # A worker that is killed cannot tidy up, so it writes nothing beside the target.

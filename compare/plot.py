@@ -1,6 +1,5 @@
 """The verb ``plot``: solve an instance, or take its tour, and draw it."""
 
-import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -10,6 +9,7 @@ from ..instances.drawing.words import GIVEN
 from ..instances.files import PathLike, Source, as_instance
 from ..instances.itinerary import refusal
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
+from ..instances.paths import check_output
 from .agreement import is_cheaper, refute
 from .registry import Method, find_method
 from .runner import run_method
@@ -43,11 +43,10 @@ def plot(
     -------
     The method's result or the given tour's, followed by that of T* if it was sought.
     """
-    source, problem = instance, as_instance(instance).with_seats(seats)
+    check_output(out, instance)
+    problem = as_instance(instance).with_seats(seats)
     objective, limits = Objective(objective), Limits.given(time_limit, memory_limit, threads)
     kind_of(problem, out)  # Refused now, not after a long solve.
-    if isinstance(source, str | os.PathLike) and os.path.realpath(source) == os.path.realpath(out):
-        raise InputError(f"{out}: this is the instance's own file: give the drawing another name")
     if tour is None:
         results = _solved(problem, find_method(method or "auto"), objective, limits)
     elif method is None:

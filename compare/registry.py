@@ -100,6 +100,8 @@ def find_method(name: str | Method) -> Method:
     """The method called ``name``; a `Method` stands for itself."""
     if isinstance(name, Method):
         return name
+    if not isinstance(name, str):
+        raise InputError(f"expected one method's name, not {name!r:.40}")
     for method in _BUILT_IN:  # Spares most runs the search for entry points.
         if method.name == name:
             return method

@@ -16,6 +16,7 @@ from ..instances import (
     check_tour,
 )
 from ..instances.files import PathLike, Source, as_instance
+from ..instances.itinerary import as_tour
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
 from .policy import Policy, load_policy
 from .registry import AUTO, Method, find_method
@@ -86,9 +87,7 @@ def check(
     seats: int | None = None,
 ) -> TourCheck:
     """Judge anyone's ``tour``: its locations, from the driver's start to his end."""
-    if isinstance(tour, str | bytes) or not isinstance(tour, Iterable):
-        raise InputError(f"a tour is a list of locations such as [0, 1, 3, 2], not {tour!r:.40}")
-    return check_tour(_as_problem(instance, seats), tour, Objective(objective))
+    return check_tour(_as_problem(instance, seats), as_tour(tour), Objective(objective))
 
 
 def method_options(method: Method, policy: Policy | PathLike | None) -> dict[str, Any]:

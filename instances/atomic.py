@@ -7,15 +7,17 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import InputError
+from .paths import make_folder_for, require_path
 
 
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield a scratch path, with the same suffix, that takes the place of ``path`` on success."""
+    require_path(path)
     target = Path(os.path.realpath(path))
     scratch = target.parent / f".{secrets.token_hex(6)}{target.suffix}"
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
+        make_folder_for(target)
         if target.exists() and not target.is_file():
             raise InputError(f"{path}: cannot be written: it is not a regular file")
         yield scratch

@@ -13,6 +13,7 @@ from .arrays import whole_number
 from .errors import InputError
 from .files import PathLike, save
 from .instance import Instance
+from .paths import require_path
 
 DEFAULT_GAP = 8_000.0
 MAX_COUNT = 100_000
@@ -90,6 +91,7 @@ def series(
 
 
 def save_in(folder: PathLike, instance: Instance) -> Path:
+    require_path(folder)
     path = Path(folder) / f"{instance.name}.json"
     save(instance, path)
     return path

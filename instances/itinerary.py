@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import asdict, astuple, dataclass, fields
 from enum import StrEnum
 from itertools import accumulate, pairwise
@@ -9,6 +10,7 @@ from typing import Any
 
 from .checker import TourCheck, check_tour
 from .errors import InputError
+from .files import Source, as_instance
 from .formats.spreadsheet import write_csv
 from .instance import Instance
 
@@ -53,9 +55,9 @@ class Stop:
         return asdict(self) | {"action": str(self.action)}
 
 
-def itinerary(instance: Instance, tour: Iterable[int]) -> list[Stop]:
+def itinerary(instance: Source, tour: Iterable[int]) -> list[Stop]:
     """The stops of ``tour``, which must pass the checker."""
-    tour = list(tour)
+    instance, tour = as_instance(instance), as_tour(tour)
     checked = check_tour(instance, tour)
     if not checked.feasible:
         raise InputError(refusal(instance, checked))
@@ -78,6 +80,14 @@ def itinerary(instance: Instance, tour: Iterable[int]) -> list[Stop]:
         )
         stops.append(stop)
     return stops
+
+
+def as_tour(tour: Iterable[int]) -> list[int]:
+    """The entries of what a user gave as a tour. The checker judges them."""
+    if not isinstance(tour, str | bytes):
+        with suppress(TypeError):
+            return list(tour)
+    raise InputError(f"a tour is a list of locations such as [0, 1, 3, 2], not {tour!r:.40}")
 
 
 def write_itinerary(instance: Instance, tour: Iterable[int], path: str | os.PathLike[str]) -> None:

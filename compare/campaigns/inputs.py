@@ -2,12 +2,14 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
+from numbers import Real
 from pathlib import Path
+from typing import Any
 
 from ...instances import InputError, Instance
-from ...instances.files import PathLike, as_instance, instance_paths
+from ...instances.files import Source, as_instance, instance_paths
 
-Sources = PathLike | Instance | Iterable[PathLike | Instance]
+Sources = Source | Iterable[Source]
 
 
 def read_instances(
@@ -23,8 +25,17 @@ def read_instances(
             yield instance, source if isinstance(source, Path) else None
 
 
-def _singly(sources: Sources) -> Iterator[Path | Instance]:
-    for source in [sources] if isinstance(sources, str | os.PathLike | Instance) else sources:
+def _is_one(sources: object) -> bool:
+    """A matrix is one instance, and not a series of rows."""
+    if isinstance(sources, list | tuple) and sources:
+        first = sources[0]
+        return isinstance(first, list | tuple) and bool(first) and isinstance(first[0], Real)
+    is_matrix = getattr(sources, "ndim", None) == 2
+    return is_matrix or isinstance(sources, str) or not isinstance(sources, Iterable)
+
+
+def _singly(sources: Any) -> Iterator[Path | Instance]:
+    for source in [sources] if _is_one(sources) else sources:
         if isinstance(source, str | os.PathLike):
             yield from instance_paths(source)
         else:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ...instances import InputError
+from ...instances.paths import make_folder_for, require_path
 
 StorePath = str | os.PathLike[str]
 
@@ -58,6 +59,7 @@ PRAGMA user_version = {FORMAT_VERSION}
 @contextmanager
 def reading(path: StorePath) -> Iterator[sqlite3.Connection]:
     """A connection that changes nothing, but for undoing a killed writer's half-made commit."""
+    require_path(path)
     if not os.path.exists(path):
         raise InputError(f"{path}: there is no such store: `dialaride bench` makes one")
     with _connected(path, "rw") as connection:
@@ -69,6 +71,7 @@ def reading(path: StorePath) -> Iterator[sqlite3.Connection]:
 @contextmanager
 def writing(path: StorePath) -> Iterator[sqlite3.Connection]:
     """A connection to the store, which is made if the file is missing or empty."""
+    require_path(path)
     with _connected(path, "rwc") as connection:
         with transaction(connection):
             if not os.path.getsize(path):
@@ -110,7 +113,7 @@ def _connected(path: StorePath, mode: str) -> Iterator[sqlite3.Connection]:
     file = Path(path).absolute()
     try:
         _refuse_foreign(path, file)
-        file.parent.mkdir(parents=True, exist_ok=True)
+        make_folder_for(file)
     except OSError as error:
         raise InputError(f"{path}: cannot be opened: {error.strerror or error}") from error
     try:

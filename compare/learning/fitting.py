@@ -6,6 +6,7 @@ from itertools import permutations
 import numpy as np
 
 from ...instances.arrays import Floats
+from ...instances.paths import check_output
 from ..agreement import CLASSIFIER
 from ..campaigns.store_file import StorePath
 from ..features import FEATURES
@@ -23,6 +24,8 @@ _STEP_PRICE = 1e-4  # Of two schedules that tie, the shorter wins.
 
 def fit(store: StorePath, out: str | os.PathLike[str] | None = None) -> Policy:
     """Learn from the runs in ``store`` what ``auto`` should try first; save it to ``out``."""
+    if out is not None:
+        check_output(out, store)
     policy = fit_trials(load_trials(store))
     if out is not None:
         policy.save(out)

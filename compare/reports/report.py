@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...instances import InputError
+from ...instances.paths import check_output
 from ..campaigns.store_file import StorePath
 
 
@@ -40,9 +40,8 @@ def report(
     from .contents import comparison
     from .page_formats import writer_for
 
+    check_output(out, store)
     write = writer_for(out)
-    if os.path.exists(out) and os.path.exists(store) and os.path.samefile(store, out):
-        raise InputError(f"{out}: this is the store itself: name another file for the report")
     if isinstance(methods, str):
         methods = [name.strip() for name in methods.split(",") if name.strip()]
     page, verdict = comparison(store, methods or (), pool_hosts)

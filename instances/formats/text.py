@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..errors import InputError
+from ..paths import require_path
 
 MAX_FILE_BYTES = 500 * 10**6
 """Room for the largest instance, with every distance written to full precision."""
@@ -32,6 +33,7 @@ _JSON_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"(?:\s*:)?|\[|\]|\{|\}|NaN|Infinity'
 @contextmanager
 def naming(path: str | os.PathLike[str]) -> Iterator[None]:
     """Put the file's name, once, before the message of any `InputError` raised inside."""
+    require_path(path)
     try:
         yield
     except InputError as error:

@@ -21,6 +21,7 @@ from ..formats.text import naming
 from ..globe import Position
 from ..instance import Instance, refuse_too_many
 from ..measure import DEFAULT_MAX_SNAP, Measure
+from ..paths import check_output, require_path
 from .departure import Departure, departure, harmonised
 
 if TYPE_CHECKING:
@@ -71,7 +72,11 @@ def build(
     on_departure
         Is told how far the roads depart from the line, before any harmonising.
     """
-    _refuse_overwriting(out, requests, map, villages, matrix, portals)
+    for path in (requests, map, matrix, portals):
+        if path is not None:
+            require_path(path)
+    if out is not None:
+        check_output(out, requests, map, villages, matrix, portals)
     if (map is None) == (matrix is None):
         raise InputError(
             "give either --map FILE, an OpenStreetMap extract, or --matrix FILE, a table of "
@@ -164,14 +169,6 @@ def read_line(
     given = {} if portals is None else read_portals(portals, [village.name for village in line])
     driver = _driver_stop(start, "--start", road_map), _driver_stop(end, "--end", road_map)
     return Line(road_map, line, measure, max_snap, given, driver)
-
-
-def _refuse_overwriting(out: PathLike | None, *inputs: Any) -> None:
-    files = [
-        path for path in inputs if isinstance(path, str | os.PathLike) and os.path.isfile(path)
-    ]
-    if out is not None and os.path.isfile(out) and any(os.path.samefile(out, f) for f in files):
-        raise InputError(f"{out}: --out would overwrite this input; choose another name")
 
 
 def _from_matrix(

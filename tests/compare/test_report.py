@@ -204,5 +204,5 @@ def test_an_unknown_method_is_refused(tmp_path):
 
 def test_the_store_is_never_overwritten(tmp_path):
     store = store_of(tmp_path, run("a")).rename(tmp_path / "runs.csv")
-    with pytest.raises(InputError, match="the store itself"):
+    with pytest.raises(InputError, match="would overwrite this input"):
         report(store, store)
