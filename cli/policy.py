@@ -47,7 +47,7 @@ def evaluate(
     evaluation = learning.evaluate(store, policy, folds=folds)
     if json:
         return print_json(evaluation.to_dict())
-    headers = ["", "proved", "shifted geometric mean (ms)", "× virtual best", "PAR10 (s)"]
+    headers = ["strategy", "proved", "shifted geometric mean (ms)", "× virtual best", "PAR10 (s)"]
     rows = [
         (
             score.name,

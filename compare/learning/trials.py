@@ -99,6 +99,11 @@ def load_trials(store: StorePath) -> Trials:
         missing = limits.where(villages > 0, 0.0) if name.startswith(CLASSIFIER) else limits
         seconds[name] = groups.seconds.median().reindex(limits.index).fillna(missing).to_numpy()
         solved[name] = groups.solved.all().reindex(limits.index, fill_value=False).to_numpy(bool)
+    if not any(solved[name].any() for name in (*methods, CLASSIFIER) if name in solved):
+        raise InputError(
+            f"{store}: no run in it ended with a proof, so nothing shows which method is fastest: "
+            "run `dialaride bench` with smaller instances, other methods or a higher --time-limit"
+        )
     return Trials(methods, kin, features, feature_seconds, limits.to_numpy(), seconds, solved)
 
 

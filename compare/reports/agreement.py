@@ -32,7 +32,8 @@ def verdict(runs: DataFrame, answers: DataFrame, conflicts: Sequence[StoredConfl
     if faults:
         return Paragraph(f"The methods do not agree: {' and '.join(faults)}.", "bad")
 
-    stands = _stands(runs, answers)
+    # The answer of auto is that of the method it chose, and so is no second opinion.
+    stands = _stands(runs.assign(method=runs.chosen.fillna(runs.method)), answers)
     stands["has_tour_or_proof"] = stands.proved | stands.cost.notna()
     cases = stands.groupby(CASE).agg(proofs=("proved", "sum"), voices=("has_tour_or_proof", "sum"))
     if not ((cases.proofs > 0) & (cases.voices > 1)).any():
