@@ -131,7 +131,9 @@ def _read_step(step: Any, place: str) -> Step:
         raise InputError(f"{place}.share must be a number above 0 and at most 1")
     if not isinstance(name, str):
         raise InputError(f"{place}.method must be a method's name")
-    if name != CLASSIFIER and ((method := find_method(name)) == AUTO or not method.exact):
+    with naming(f"{place}.method"):
+        method = None if name == CLASSIFIER else find_method(name)
+    if method is not None and (method == AUTO or not method.exact):
         raise InputError(f"{place}.method must be {CLASSIFIER} or an exact method, not {name}")
     return Step(name, share)
 

@@ -97,3 +97,10 @@ def test_auto_is_no_second_opinion_on_the_method_it_chose(tmp_path):
     dialaride.bench(MATRIX, methods="auto", store=path, time_limit=2)
     dialaride.bench(MATRIX, methods=dialaride.load_runs(path).chosen[0], store=path, time_limit=2)
     assert "no proof was compared" in dialaride.report(path, tmp_path / "report.csv").verdict
+
+
+def test_an_unknown_method_in_a_policy_is_placed(tmp_path):
+    path = tmp_path / "policy.json"
+    path.write_text('{"format": "dialaride-policy/1", "tree": [{"method": "dp", "share": 1}]}')
+    with pytest.raises(InputError, match=r"policy.json: tree\[0\].method: unknown method"):
+        dialaride.solve(MATRIX, policy=path)
