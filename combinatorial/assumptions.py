@@ -12,7 +12,8 @@ from .jit import kernel
 from .line import Line, rider_share
 from .problem import Problem
 
-_ROUNDED = 1e-9  # A leg that undercuts the line by this share of its length is no bypass.
+_ROUNDED = 1e-9  # A leg that undercuts the line by this share of the longest leg is no bypass.
+_TEST_ERROR = 1e-15  # The rounding of that test itself, as a share of the line's length.
 
 
 def line_or_obstacle(instance: Instance, problem: Problem, objective: Objective) -> Line | str:
@@ -25,26 +26,24 @@ def line_or_obstacle(instance: Instance, problem: Problem, objective: Objective)
     if not clusters.has_portals:
         return "the villages have no portal distances (to_access, to_exit, through and gaps)"
 
-    of = clusters.of.copy()
-    to_access, to_exit, through, gaps = (values.copy() for values in clusters.portals())
-    access = np.concatenate([[0.0], np.cumsum(through[:-1] + gaps)])
+    # Lowering the line keeps every bound true. A portal distance past the longest leg describes
+    # no way that is driven, and would drown the others in rounding.
+    of, m, longest = clusters.of.copy(), instance.persons, problem.ridden.max()
+    to_access, to_exit, through, gaps = (np.minimum(v, longest) for v in clusters.portals())
+    through[[0, -1]] = 0  # No leg between villages crosses the first or the last.
+    access = np.cumsum(np.append(0.0, through[:-1] + gaps), dtype=np.longdouble).astype(np.float64)
     leaving, arriving = to_exit - (access + through)[of], to_access + access[of]
     saving, u, v = _largest_saving(problem.driver, of, leaving, arriving)
-    if saving > _ROUNDED * (access[-1] + through[-1]):
+    if saving > _ROUNDED * longest:
         return (
             f"a bypass: the leg from location {u} (village {of[u]}) to {v} (village {of[v]}) "
             f"is {saving:.6g} shorter than the way along the line"
         )
-    slack = saving * len(of) * instance.persons
+    slack = float(saving + _TEST_ERROR * (access[-1] + longest)) * len(of) * m
 
-    # The line's outer portals are the driver's ends (section 4.1), whatever the lists say. No leg
-    # between villages uses them, and any finite length will do for one that cannot be driven.
-    m, ends = instance.persons, (problem.driver[0], problem.driver[:, instance.persons])
-    from_start, to_end = (np.where(np.isinf(legs), access[-1] + through[-1], legs) for legs in ends)
-    to_access, to_exit = (
-        np.where(of == 0, from_start, to_access),
-        np.where(of == of[m], to_end, to_exit),
-    )
+    # The line's outer portals are the driver's ends (section 4.1), whatever the lists say.
+    to_access = np.where(of == 0, np.minimum(problem.driver[0], longest), to_access)
+    to_exit = np.where(of == of[m], np.minimum(problem.driver[:, m], longest), to_exit)
     through[0], through[-1] = to_exit[0], to_access[m]
     gaps = np.concatenate([[0.0], gaps, [0.0]])
     tolls = np.full(len(gaps), 0.5)

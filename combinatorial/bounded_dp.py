@@ -16,7 +16,7 @@ from .line import Line
 from .potentials import potentials_of
 from .problem import problem_of
 from .relaxation import Relaxation, relaxation_bytes
-from .search import prove
+from .search import is_trivial, prove
 from .simple_bound import simple_bound
 from .sweep import MAX_RIDERS
 from .tstar import best_unidirectional
@@ -56,14 +56,10 @@ def claim_of(best: Incumbent, reason: str | None) -> Claim:
 def optimise(task: Task, best: Incumbent) -> str | None:
     """Prove ``best``, or improve it for as long as there is time and say what was in the way."""
     instance, budget = task.instance, Budget.of(task)
-    if instance.riders == 0 or instance.capacity == 1:
-        best.offer(None if instance.riders else np.arange(2))
-        best.raise_bound(math.inf)
-        return None
     found = line_or_obstacle(instance, best.problem, task.objective)
     line = None if isinstance(found, str) else found
 
-    if instance.riders <= _WHOLE_RIDERS:
+    if instance.riders <= _WHOLE_RIDERS or is_trivial(best.problem):
         try:
             prove(best, line, budget)
             return None

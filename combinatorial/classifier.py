@@ -3,6 +3,7 @@
 The sum is tested rather than each village, which allows for rounding once, and for blocks.
 """
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
@@ -52,7 +53,7 @@ def classify(task: Task) -> Classification:
         )
         return replace(classify(trusting), cost=found.cost, tour=found.tour)
 
-    threshold = tstar.value - (0.5 if instance.is_integral else instance.tolerance(tstar.value) / 2)
+    threshold = tstar.value - instance.tolerance(tstar.value) / 2
 
     def stop_if_refuted(best: Incumbent) -> None:
         if best.cost < threshold:
@@ -89,7 +90,7 @@ def _by_bounds(
     bounds = (VillageBound(float(psi[b.first]), min(b.phi, float(psi[b.first]))) for b in blocks)
     found = replace(found, villages=tuple(bounds))
 
-    if total_bound(line, blocks) < threshold and task.options.get("widen", True):
+    if _rounded(task, total_bound(line, blocks)) < threshold and task.options.get("widen", True):
         task.report(found)
         budget = replace(budget, memory=min(budget.memory, BLOCK_MEMORY))
         with suppress(Spent, _Refuted):
@@ -103,9 +104,13 @@ def _by_bounds(
     if best.cost < threshold:
         reason = f"T* is not optimal: a tour that goes back and forth costs {best.cost:.10g}"
         return replace(found, reason=reason)
-    if best.proved or total_bound(line, blocks) >= threshold:
+    if best.proved or _rounded(task, total_bound(line, blocks)) >= threshold:
         return replace(found, certified=True)
     return replace(found, reason=_shortfall(task, best.problem, blocks, psi))
+
+
+def _rounded(task: Task, bound: float) -> float:
+    return math.ceil(bound) if task.instance.is_integral else bound
 
 
 def _shortfall(task: Task, problem: Problem, blocks: list[Block], psi: Floats) -> str:

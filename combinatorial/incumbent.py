@@ -45,7 +45,9 @@ class Incumbent:
         """A tour counts as better if it costs at most this."""
         if self.tour is None:
             return ceiling(self.problem)
-        return self.cost - (1 if self.integral else max(_RELATIVE_GAP * self.cost, 1e-300))
+        if self.integral:
+            return self.cost - 1
+        return math.nextafter(self.cost * (1 - _RELATIVE_GAP), -math.inf)
 
     @property
     def proved(self) -> bool:

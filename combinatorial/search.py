@@ -5,13 +5,16 @@ course on any machine.
 """
 
 import math
+import sys
+
+import numpy as np
 
 from .budget import Budget
 from .incumbent import Incumbent
 from .line import Line
 from .meeting import best_tour
 from .potentials import Potentials, potentials_of
-from .problem import mirrored
+from .problem import Problem, mirrored
 from .relaxation import Relaxation, relaxation_bytes
 from .sweep import ROUNDING, Estimate, sweep
 from .village_tables import table_bytes, village_estimate
@@ -30,8 +33,11 @@ def prove(
 ) -> None:
     """Search until ``best`` is proved, or raise `Spent`.
 
-    Its problem has from 1 to `sweep.MAX_RIDERS` riders, and ``line`` is its line if it has one.
+    Its problem has at most `sweep.MAX_RIDERS` riders, and ``line`` is its line if it has one.
     """
+    if is_trivial(best.problem):
+        best.offer(np.arange(2) if len(best.problem.weights) == 1 else None)
+        return best.raise_bound(math.inf)
     best.improve(10 * len(best.problem.weights), budget)
     size = math.inf if line is None else table_bytes(line)
     room = min(most_table_bytes, budget.memory / 4, _TABLE_BYTES_A_SECOND * budget.remaining())
@@ -39,6 +45,11 @@ def prove(
         _search_the_line(best, village_estimate(line), budget.less(size))
     if not best.proved:
         _prove_by_meeting(best, budget)
+
+
+def is_trivial(problem: Problem) -> bool:
+    """Whether no rider has a seat, or there is none. `prove` settles that at any size."""
+    return problem.room == 0
 
 
 def _search_the_line(best: Incumbent, estimate: Estimate, budget: Budget) -> None:
@@ -120,4 +131,4 @@ class _Pace:
 
 
 def _noise(best: Incumbent, estimate: Estimate) -> float:
-    return estimate.noise + ROUNDING * abs(best.target)
+    return estimate.noise + ROUNDING * max(abs(best.target), sys.float_info.min)

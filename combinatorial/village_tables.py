@@ -21,6 +21,7 @@ from .problem import ABOARD, DONE, WAITING
 from .sweep import ROUNDING, Estimate, Stages
 
 _LANES = 6  # The passing riders' three stages, without and with a visit owed.
+_PER_RIDER = 16  # Numbers beside the tables, for each rider and village.
 
 
 class VillageTables(NamedTuple):
@@ -51,18 +52,22 @@ class VillageTables(NamedTuple):
 
 
 def table_bytes(line: Line) -> float:
+    return 8 * (_entries(line) + _PER_RIDER * len(line.problem.weights) * len(line.through))
+
+
+def _entries(line: Line) -> float:
     m, count = len(line.problem.weights), len(line.through)
     stops = np.bincount(line.of + 1, minlength=count + 2)[1:-1]
     pickups, drops = line.of[1:m], line.of[m + 1 :]
     riders = np.bincount(np.append(pickups, drops[drops != pickups]) + 1, minlength=count + 2)[1:-1]
-    return float((8 * _LANES * 3.0 ** np.minimum(riders, 99) * (stops + 2)).sum())
+    return float((_LANES * 3.0 ** np.minimum(riders, 99) * (stops + 2)).sum())
 
 
 def village_estimate(line: Line) -> Estimate:
     """Build the tables, which take `table_bytes`."""
-    tables = _build(line, np.empty(int(table_bytes(line)) // 8))
-    rows = tables.values[tables.starts[:, None] + np.arange(3)]
-    magnitude = np.abs(tables.outside).max(axis=(1, 2)).sum() + rows.sum()
+    tables = _build(line, np.empty(int(_entries(line))))
+    largest = np.maximum.reduceat(tables.values, tables.starts)
+    magnitude = np.abs(tables.outside).max(axis=(1, 2)).sum() + largest.sum()
     return Estimate(partial(_estimate, tables), ROUNDING * float(magnitude) + line.slack)
 
 
@@ -214,10 +219,13 @@ def _outside(line: Line, crossings: Floats) -> Floats:
         for c in range(pickup - 1, -1, -1):
             outside[r, ABOARD, c + 1] = weight * astray
             astray += crossings[c] + line.gaps[c]
-        for gap in range(max(pickup + 1, 1), min(drop + 1, count)):  # Left of the village `gap`.
-            for c in range(-1, count + 1):
-                outside[r, WAITING, c + 1] -= weight * line.gaps[gap]
-                outside[r, ABOARD, c + 1] -= weight * line.gaps[gap] * (c < gap)
+        doubled = 0.0  # The inner gaps of her trip that lie ahead.
+        for c in range(count, -2, -1):
+            if max(pickup, 0) <= c < min(drop, count - 1):
+                doubled += weight * line.gaps[c + 1]
+            outside[r, ABOARD, c + 1] -= doubled
+        for c in range(count + 2):
+            outside[r, WAITING, c] -= doubled
     return outside
 
 

@@ -4,6 +4,7 @@ Each step runs in the worker of its own back end, so one that crashes or is kill
 costs only its share of the time.
 """
 
+import math
 import time
 from dataclasses import replace
 
@@ -68,28 +69,27 @@ def _classify(instance: Instance, objective: Objective, limits: Limits) -> Run:
     status = Status.FEASIBLE if found.tour else Status.UNSUPPORTED
     result = replace(result, status=status, cost=found.cost, tour=found.tour, reason=found.reason)
     if found.certified:
-        reason = "the classifier certifies it"
+        reason = "T* is certified"
         result = replace(result, status=Status.OPTIMAL, bound=found.cost, reason=reason)
     return Run(replace(result, seconds=found.seconds), cpu_seconds=found.seconds or 0.0)
 
 
 def _combined(results: list[Result], why: str, integral: bool) -> Result:
     """The proof if there is one; else the cheapest tour, with the best bound of any step."""
-    tours = [result for result in results if result.cost is not None]
     conflicts = find_conflicts(results, integral)
     best = results[-1]
-    if tours and (conflicts or not best.status.is_proof):
-        best = min(tours, key=lambda result: result.cost or 0.0)
+    if conflicts or not best.status.is_proof:
+        if tours := [result for result in results if result.cost is not None]:
+            best = replace(min(tours, key=lambda r: r.cost or 0.0), status=Status.FEASIBLE)
         bounds = [result.bound for result in results if result.bound is not None]
-        bound = min(max(bounds), best.cost or 0.0) if bounds and not conflicts else None
-        best = replace(best, status=Status.FEASIBLE, bound=bound)
-    story = ", then ".join(
-        f"{result.method} ({result.reason or result.status})" for result in results
-    )
-    return replace(
-        best,
-        method=AUTO.name,
-        chosen=best.method,
-        reason=f"{story}; by {why}",
-        flaw=conflicts[0].message if conflicts else None,
-    )
+        most = math.inf if best.cost is None else best.cost
+        best = replace(best, bound=min(max(bounds), most) if bounds and not conflicts else None)
+    steps = [_told(result) for result in results if len(results) > 1 or result.reason]
+    flaw = conflicts[0].message if conflicts else None
+    reason = "; ".join([why, *steps])
+    return replace(best, method=AUTO.name, chosen=best.method, reason=reason, flaw=flaw)
+
+
+def _told(result: Result) -> str:
+    step = CLASSIFIER if result.method == _CERTIFIED else result.method
+    return f"{step}: {result.reason or result.status}"

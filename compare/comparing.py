@@ -71,7 +71,7 @@ def named_methods(names: str | Method | Iterable[str | Method]) -> list[Method]:
     """The methods in a list or in "a,b", each once."""
     if isinstance(names, str):
         names = names.replace(",", " ").split()
-    found = [names] if isinstance(names, Method) else map(find_method, names)
+    found = map(find_method, names if isinstance(names, Iterable) else [names])
     unique: dict[str, Method] = {}
     for method in found:
         if unique.setdefault(method.name, method) != method:

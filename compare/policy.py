@@ -20,6 +20,7 @@ from .features import FEATURES
 from .registry import AUTO, find_method
 
 FORMAT = "dialaride-policy/1"
+BUILT_IN = "default"
 FALLBACK = "bounded-dp"
 """It takes any instance and has a tour at any limit, so every schedule includes it."""
 
@@ -97,7 +98,9 @@ def default_policy() -> Policy:
 
 
 def load_policy(path: str | os.PathLike[str]) -> Policy:
-    """Read a policy that `fit` wrote."""
+    """Read a policy that `fit` wrote; "default" is the built-in one."""
+    if str(path) == BUILT_IN:
+        return default_policy()
     with naming(path):
         document = parse_json(read_text(path))
         stated = document.get("format") if isinstance(document, dict) else None

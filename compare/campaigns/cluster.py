@@ -117,9 +117,7 @@ def _connect(address: str) -> Any:
         from distributed import Client
         from distributed.comm import get_address_host_port
     except ImportError:
-        raise InputError(
-            "--scheduler needs Dask: install it with pip install 'dialaride[cluster]'"
-        ) from None
+        raise InputError('--scheduler needs Dask: pip install ".[cluster]"') from None
     try:
         # Given no address, a client starts a cluster of its own; given a bad one, it hangs at exit.
         host, port = get_address_host_port(address)

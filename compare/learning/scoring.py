@@ -11,13 +11,12 @@ from ...instances.arrays import Floats, whole_number
 from ..agreement import CLASSIFIER
 from ..campaigns.store_file import StorePath
 from ..features import FEATURES
-from ..policy import Policy, Schedule, Step, default_policy, load_policy
+from ..policy import Policy, Schedule, Step, load_policy
 from ..registry import AUTO
 from ..statistics import charged, par10, shifted_geometric_mean
 from .fitting import fit_trials
 from .trials import ONE_VILLAGE, Trials, load_trials
 
-BUILT_IN = "default"
 _THESIS_METHOD = "psaraftis"
 
 
@@ -61,7 +60,7 @@ def evaluate(
         times, how = _cross_validated(trials, whole_number(folds, "folds", 2), store)
     else:
         if not isinstance(policy, Policy):
-            policy = default_policy() if policy == BUILT_IN else load_policy(policy)
+            policy = load_policy(policy)
         seen = np.isin(trials.kin.astype(str), policy.fitted_on)
         if seen.all():
             raise InputError(

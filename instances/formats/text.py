@@ -145,7 +145,7 @@ def _refuse_bad_tokens(text: str) -> None:
         elif token in ("]", "}"):
             keys.pop()
         elif token in ("NaN", "Infinity"):
-            cause = f"{token} is not a JSON number; write null for a leg that cannot be driven"
+            cause = f"{token} is not a JSON number; an undrivable leg is written null"
         elif token.endswith(":") or "\\u" in token:
             cause = _string_fault(token, keys)
         if cause:

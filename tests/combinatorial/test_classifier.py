@@ -112,12 +112,12 @@ def test_trusting_the_line_gives_the_thesiss_wrong_yes_on_a_bypass():
     assert not is_unidirectional(instance, Objective.PERSON, found)
 
 
-def test_blocks_certify_a_long_line_that_single_villages_do_not():
-    instance = long_line(100, 12_000, 0)
-    assert not classify(instance, widen=False).certified
-    found = classify(instance)
-    assert found.certified
-    assert 0 < sum(last - first + 1 for first, last in found.blocks) < instance.clusters.count / 2
+def test_tolls_and_blocks_certify_long_lines_that_single_villages_do_not():
+    lines = [long_line(100, 12_000, seed) for seed in range(20)]
+    widened = [classify(line) for line in lines if not classify(line, widen=False).certified]
+    certified = [found for found in widened if found.certified]
+    assert {bool(found.blocks) for found in certified} == {False, True}
+    assert all(last - first < 10 for found in certified for first, last in found.blocks)
 
 
 def test_a_village_too_large_for_the_full_table_is_searched():

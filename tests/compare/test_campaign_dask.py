@@ -135,5 +135,5 @@ def test_a_malformed_address_is_refused(tmp_path, address):
 
 def test_a_missing_extra_names_its_install_command(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"pip install 'dialaride\[cluster\]'"):
+    with pytest.raises(InputError, match=r'pip install "\.\[cluster\]"'):
         bench(scattered(1, 0), store=tmp_path / "runs.sqlite", scheduler="unused")

@@ -47,7 +47,7 @@ def store(tmp_path_factory):
 def test_auto_takes_tstar_where_it_is_certified():
     result = solve(case("villages-certified.json"), policy=CLASSIFY_FIRST)
     assert (result.status, result.chosen) == (Status.OPTIMAL, "tstar")
-    assert "certifies" in result.reason
+    assert "classifier: T* is certified" in result.reason
 
 
 def test_auto_goes_on_where_the_classifier_declines_and_says_why():
