@@ -9,7 +9,7 @@ import numpy as np
 
 from dialaride import Claim, Status, Task
 
-SOLVERS = ("CAASDy", "CABS", "APPS", "DFBB")
+SOLVERS = ("APPS", "CAASDy")  # CABS and DFBB are slower on both kinds of instance.
 
 
 def solve(task: Task) -> Claim:

@@ -3,6 +3,7 @@
 Both ends of the connection are this package's own processes, so messages are pickled.
 """
 
+import ctypes
 import importlib
 import os
 import resource
@@ -21,6 +22,8 @@ from typing import Any
 import psutil
 
 from ...instances import Instance, Limits, Objective, PartialInstance, Task
+
+_KEPT_BYTES = 32 * 10**6
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,7 @@ def _answer(connection: Connection, request: Request) -> None:
         )
         value = function(task)
         usage = Usage(task.elapsed(), _cpu_seconds() - cpu, max(_peak() - idle, 0))
-        connection.send(("done", (value, usage, _has_children())))
+        connection.send(("done", (value, usage, _has_children() or _keeps_memory(idle))))
     except MemoryError:
         connection.send(("exhausted", None))
     except Exception as error:
@@ -91,6 +94,15 @@ def _has_children() -> bool:
             pass
         return True
     return False
+
+
+def _keeps_memory(idle: int) -> bool:
+    """Whether the method left memory held, which the next one could use without being charged."""
+    process = psutil.Process()
+    if process.memory_info().rss - idle > _KEPT_BYTES // 8:
+        with suppress(AttributeError):  # Only glibc has it.
+            ctypes.CDLL(None).malloc_trim(0)
+    return process.memory_info().rss - idle > _KEPT_BYTES
 
 
 def _cpu_seconds() -> float:

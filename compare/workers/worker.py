@@ -122,8 +122,8 @@ class Worker:
         while not (reply.limit or reply.crash):
             kind, content = self._receive()
             if kind == "done":
-                value, usage, has_children = content
-                if has_children:  # They would take time and memory from the next method.
+                value, usage, spoilt = content
+                if spoilt:  # Processes or memory left behind would falsify the next run.
                     self.stop()
                 peak = max(usage.peak_memory, reply.usage.peak_memory)
                 return Reply(value, replace(usage, peak_memory=peak))
