@@ -90,7 +90,7 @@ class Flows:
             elif u == self.m:
                 before[u, v] = 0
             else:
-                before[u, v] = self.builder.variable(f"before_{u}_{v}")
+                before[u, v] = self.builder.variable(f"before_{u}_{v}", whole=False)
             before[v, u] = 1 - before[u, v]
         return before
 

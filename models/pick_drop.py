@@ -12,11 +12,13 @@ class PickDrop:
     That is the thesis's x^pick of person v for v < m, and its x^drop of person v − m otherwise.
     """
 
-    def __init__(self, program: Program, instance: Instance) -> None:
+    def __init__(self, program: Program, instance: Instance, whole: bool = True) -> None:
         self.program, self.m = program, instance.persons
         self.steps, self.locations = range(1, 2 * self.m + 1), range(2 * self.m)
         self.done = {
-            (i, v): program.variable(f"{'pick' if v < self.m else 'drop'}_{i}_{v % self.m}")
+            (i, v): program.variable(
+                f"{'pick' if v < self.m else 'drop'}_{i}_{v % self.m}", whole=whole
+            )
             for i in self.steps
             for v in self.locations
         }

@@ -12,7 +12,11 @@ from .program import Program
 
 
 class TightIlp:
-    """The steps fix the order of every two stops, the order the legs, and the legs the flows."""
+    """Whole legs fix the steps, the steps the order of every two stops, and both the flows.
+
+    So the pick, drop and order variables come out whole without being declared so. That keeps
+    the back end from branching on them, which proves far less than branching on a leg.
+    """
 
     bytes_per_variable = 8_000
 
@@ -22,8 +26,9 @@ class TightIlp:
         self, program: Program, instance: Instance, objective: Objective, distances: Floats
     ) -> None:
         self.program = program
-        self.order = PickDrop(program, instance)
+        self.order = PickDrop(program, instance, whole=False)
         self.flows = Flows(program, instance, objective, distances)
+        self._legs_advance_steps()
         self._steps_count_predecessors()
         program.minimise(
             (part, factor * distances[leg]) for leg, part, factor in self.flows.weights
@@ -39,8 +44,17 @@ class TightIlp:
             if isinstance(before, LpVariable):
                 self.program.start[before.name] = tour.index(u) < tour.index(v)
 
+    def _legs_advance_steps(self) -> None:
+        """So there is no subtour, and the steps along the tour are 1, 2, 3, ..."""
+        size = len(self.order.locations)
+        steps = [self.program.variable(f"step_{v}", size, whole=False) for v in range(size)]
+        for v, step in enumerate(steps):
+            self.program.require(step == self.order.step_of(v))
+        for (u, v), driven in self.flows.driven.items():
+            self.program.require(steps[v] >= steps[u] + 1 - size * (1 - driven))
+
     def _steps_count_predecessors(self) -> None:
-        """Only one order gives the locations 0, 1, 2, ... predecessors, so there is no subtour."""
+        """Only one order gives the locations 0, 1, 2, ... predecessors."""
         locations = self.order.locations
         for v in locations:
             earlier = self.program.total(self.flows.before[u, v] for u in locations if u != v)

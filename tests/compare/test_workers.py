@@ -29,6 +29,10 @@ def unsendable(task):
 def start_child(task):
     return subprocess.Popen(["sleep", "300"]).pid
 
+def hoard(task, held=[]):
+    held.append(b"x" * 50_000_000)
+    return os.getpid()
+
 def report_for_ever(task):
     while True:
         task.report(7)
@@ -54,6 +58,12 @@ def test_a_healthy_worker_is_reused_and_a_dead_one_replaced(call):
     os.kill(first, signal.SIGKILL)
     os.waitid(os.P_PID, first, os.WEXITED | os.WNOWAIT)
     assert call("pid").value not in (first, None)
+
+
+def test_a_worker_that_keeps_memory_is_not_reused(call):
+    first, second = call("hoard"), call("hoard")
+    assert first.value != second.value
+    assert second.usage.peak_memory >= 49_000_000
 
 
 def test_each_thread_has_a_worker_to_itself(call):
