@@ -40,7 +40,7 @@ REACH = (
     ("bounded-dp", "4 km gaps", (18, 24)),
     ("bounded-dp", "scattered", (20, 30)),
     ("ilp-tight-highs", "4 km gaps", (7, 10)),
-    ("ortools-cpsat", "4 km gaps", (11, 14)),
+    ("ortools-cpsat", "4 km gaps", (11, 12, 14)),
 )
 settings = argparse.Namespace()
 
@@ -115,12 +115,12 @@ def reach() -> Iterator[Row]:
 
 
 def threads() -> Iterator[Row]:
-    """bounded-dp on one thread and on two."""
+    """bounded-dp on one thread and on two: medians of five runs, taken in turn."""
     yield "instance", "one thread", "two threads", "ratio"
     for instance in (villages(30, 12_000, 0), scattered(32, 0)):
-        one, two = (run_all([instance], "bounded-dp", threads=count) for count in (1, 2))
-        require_agreement(one, two)
-        [slow], [fast] = times(one), times(two)
+        runs = [run_all([instance], "bounded-dp", threads=count)[0] for count in (1, 2) * 5]
+        require_agreement(runs[::2], runs[1::2])
+        slow, fast = median(times(runs[::2])), median(times(runs[1::2]))
         yield instance.name, span(slow), span(fast), f"{slow / fast:.2f}"
 
 

@@ -62,7 +62,7 @@ def write_map(path: Path, nodes: int) -> int:
 
 def measure_here(path: str) -> None:
     """Print what one build takes, beyond the imports."""
-    import dialaride.instances.line  # noqa: F401
+    import dialaride.instances.roads.line  # noqa: F401
     from dialaride.instances.roads.build import build
 
     def peak() -> float:

@@ -17,7 +17,8 @@ from .potentials import Potentials, potentials_of
 from .problem import Problem, mirrored
 from .relaxation import Relaxation, relaxation_bytes
 from .sweep import ROUNDING, Estimate, sweep
-from .village_tables import table_bytes, village_estimate
+from .village_bound import village_estimate
+from .village_tables import table_bytes
 
 _TABLE_BYTES_A_SECOND = 100e6  # Well below the speed of building, which does not watch the clock.
 _LINE_BEAMS = (200, 4000)

@@ -1,26 +1,15 @@
-"""A bound on the cost to go that adds up the villages' exact costs to go.
+"""Each village's exact costs to go in the line contracted around it, for `village_bound`."""
 
-Each village has a table for the line contracted around it (see `line`). Their shares of any rest
-of a tour add up to its cost, so the tables' entries add up to a lower bound, once the gaps that
-two neighbours both charge are taken off.
-
-Two things go beyond the contraction. The riders who pass a village may be at different stages:
-cost is linear in their weights, so the weighted mean of the entries for each stage is a bound.
-And while a stop further left is unserved, the vehicle *owes* a visit to L.
-"""
-
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..instances.arrays import Floats, Ints
-from .jit import inlined, kernel
+from .jit import kernel
 from .line import Line, contract, passing_weight
 from .problem import ABOARD, DONE, WAITING
-from .sweep import ROUNDING, Estimate, Stages
 
-_LANES = 6  # The passing riders' three stages, without and with a visit owed.
+LANES = 6  # The passing riders' three stages, without and with a visit owed.
 _PER_RIDER = 16  # Numbers beside the tables, for each rider and village.
 
 
@@ -60,15 +49,12 @@ def _entries(line: Line) -> float:
     stops = np.bincount(line.of + 1, minlength=count + 2)[1:-1]
     pickups, drops = line.of[1:m], line.of[m + 1 :]
     riders = np.bincount(np.append(pickups, drops[drops != pickups]) + 1, minlength=count + 2)[1:-1]
-    return float((_LANES * 3.0 ** np.minimum(riders, 99) * (stops + 2)).sum())
+    return float((LANES * 3.0 ** np.minimum(riders, 99) * (stops + 2)).sum())
 
 
-def village_estimate(line: Line) -> Estimate:
-    """Build the tables, which take `table_bytes`."""
-    tables = _build(line, np.empty(int(_entries(line))))
-    largest = np.maximum.reduceat(tables.values, tables.starts)
-    magnitude = np.abs(tables.outside).max(axis=(1, 2)).sum() + largest.sum()
-    return Estimate(partial(_estimate, tables), ROUNDING * float(magnitude) + line.slack)
+def build_tables(line: Line) -> VillageTables:
+    """They take `table_bytes`."""
+    return _build(line, np.empty(int(_entries(line))))
 
 
 @kernel
@@ -87,7 +73,7 @@ def _build(line: Line, values: Floats) -> VillageTables:
             if village.of[u] == 0:
                 place[u] = place_of[village.origins[u]] = places
                 places += 1
-        starts[c], length = used, places * _LANES
+        starts[c], length = used, places * LANES
         riders = persons - 1 - (village.origins[persons - 1] < 0)
         for r in range(1, riders + 1):
             steps[village.origins[r], c] = length
@@ -123,11 +109,11 @@ def _fill(
 ) -> None:
     """One village's costs to go, from its last state back to its first."""
     weights, m = village.problem.weights, len(village.problem.weights)
-    passing, places = np.zeros(_LANES), len(driver)
+    passing, places = np.zeros(LANES), len(driver)
     if riders < m - 1:
-        for lane in range(_LANES):
+        for lane in range(LANES):
             passing[lane] = weights[m - 1, lane % 3]
-    row = places * _LANES
+    row = places * LANES
     stages = np.full(riders + 1, DONE)
     for here in range(len(table) - row, -1, -row):
         load = 0.0
@@ -137,27 +123,27 @@ def _fill(
         entries.fill(np.inf)
         if here == len(table) - row:
             for at in range(places):
-                entries[at * _LANES + DONE] = (
+                entries[at * LANES + DONE] = (
                     driver[place[m], at] + (load + passing[DONE]) * ridden[place[m], at]
                 )
         step = row
         for r in range(1, riders + 1):
             if stages[r] < DONE:
                 to = place[r + stages[r] * m]
-                after = table[here + step + to * _LANES :]
+                after = table[here + step + to * LANES :]
                 for at in range(places):
                     fixed, length = driver[to, at] + load * ridden[to, at], ridden[to, at]
-                    for lane in range(_LANES):
-                        i = np.uint64(at * _LANES + lane)
+                    for lane in range(LANES):
+                        i = np.uint64(at * LANES + lane)
                         entries[i] = min(entries[i], fixed + passing[lane] * length + after[lane])
             step *= 3
         # Moves that serve nobody of the village: the passing riders leave at R or board at L, and
         # a visit is paid to L. Each leads to a lane that is already final.
         for lane, to, later in ((1, 1, 2), (0, 0, 1), (5, 0, 2), (4, 1, 5), (4, 0, 1), (3, 0, 0)):
-            after_move = entries[to * _LANES + later]
+            after_move = entries[to * LANES + later]
             for at in range(places):
                 cost = driver[to, at] + (load + passing[lane]) * ridden[to, at] + after_move
-                entries[at * _LANES + lane] = min(entries[at * _LANES + lane], cost)
+                entries[at * LANES + lane] = min(entries[at * LANES + lane], cost)
         for r in range(1, riders + 1):  # Count down by one, borrowing.
             stages[r] = (stages[r] + 2) % 3
             if stages[r] != DONE:
@@ -227,80 +213,3 @@ def _outside(line: Line, crossings: Floats) -> Floats:
         for c in range(count + 2):
             outside[r, WAITING, c] -= doubled
     return outside
-
-
-@kernel
-def _estimate(
-    tables: VillageTables, all_stages: Stages, costs: Floats, ceiling: float, totals: Floats
-) -> None:
-    """See `Estimate`. Sums over the riders are carried from one state to the next."""
-    values, starts, steps, mixes, scales, outside, of, place_of = tables
-    m, count = len(steps), len(starts)
-    stages, index = np.zeros(m, np.int8), starts.copy()
-    mix, extra = np.zeros((count, 3)), np.zeros(count + 2)
-    for r in range(m):
-        _add_rider(mixes, outside, r, WAITING, 1.0, mix, extra)
-    at_left, elsewhere = np.zeros(count), np.zeros(count + 2)
-    for s in range(len(all_stages)):
-        leftmost = count
-        for r in range(1, m):
-            stage = all_stages[s, r]
-            if stage != stages[r]:
-                _add_rider(mixes, outside, r, stages[r], -1.0, mix, extra)
-                _add_rider(mixes, outside, r, stage, 1.0, mix, extra)
-                for c in range(count):
-                    index[c] += (stage - stages[r]) * steps[r, c]
-                stages[r] = stage
-            leftmost = min(leftmost, of[r + stage * m] if stage < DONE else count)
-
-        # At c + 1: what all other villages add while the vehicle is in village c.
-        right_of_it = 0.0
-        for c in range(count):
-            at_left[c] = _mean(values, index[c], mix, c) * scales[c]
-            right_of_it += at_left[c]
-        elsewhere[0], left_of_it = right_of_it, 0.0
-        for c in range(count):
-            right_of_it -= at_left[c]
-            elsewhere[c + 1] = left_of_it + right_of_it
-            at_right = index[c] + _LANES + 3 * (leftmost < c)
-            left_of_it += _mean(values, at_right, mix, c) * scales[c]
-        elsewhere[count + 1] = left_of_it
-
-        for r in range(1, m):
-            if costs[s, r] == np.inf:
-                continue
-            stage = stages[r]
-            stop = r + stage * m
-            own = of[stop]
-            total = costs[s, r] + elsewhere[own + 1] + extra[own + 1]
-            total += outside[r, stage + 1, own + 1] - outside[r, stage, own + 1]
-            if 0 <= own < count:
-                at = index[own] + steps[r, own] + place_of[stop] * _LANES + 3 * (leftmost < own)
-                total += _mean(values, at, mix, own) * scales[own]
-            # A drop-off changes no other table, as each lets her leave at its R for nothing. A
-            # pickup can only raise those up to her drop-off, so most stops are spared them.
-            if stage == WAITING and total <= ceiling:
-                for c in range(own + 1, min(of[r + m] + 1, count)):
-                    at = index[c] + steps[r, c]
-                    shift = mixes[r, ABOARD, c, ABOARD] - mixes[r, WAITING, c, ABOARD]
-                    raised = shift * (values[at + ABOARD] - values[at + WAITING])
-                    total += (_mean(values, at, mix, c) + raised) * scales[c] - at_left[c]
-            totals[s, r] = total
-
-
-@inlined
-def _mean(values: Floats, at: int, mix: Floats, c: int) -> float:
-    i = np.uint64(at)
-    one, two = np.uint64(1), np.uint64(2)
-    return mix[c, 0] * values[i] + mix[c, 1] * values[i + one] + mix[c, 2] * values[i + two]
-
-
-@inlined
-def _add_rider(
-    mixes: Floats, outside: Floats, r: int, stage: int, sign: float, mix: Floats, extra: Floats
-) -> None:
-    for c in range(len(mix)):
-        for lane in range(3):
-            mix[c, lane] += sign * mixes[r, stage, c, lane]
-    for c in range(len(extra)):
-        extra[c] += sign * outside[r, stage, c]

@@ -23,7 +23,7 @@ from dialaride.combinatorial.relaxation import Relaxation, possible
 from dialaride.combinatorial.search import meet
 from dialaride.combinatorial.simple_bound import simple_bound
 from dialaride.combinatorial.sweep import sweep
-from dialaride.combinatorial.village_tables import village_estimate
+from dialaride.combinatorial.village_bound import village_estimate
 from dialaride.combinatorial.widening import widened
 from dialaride.instances import Objective, check_tour
 from dialaride.instances.generators import scattered, villages
