@@ -40,7 +40,7 @@ REACH = (
     ("bounded-dp", "4 km gaps", (18, 24)),
     ("bounded-dp", "scattered", (20, 30)),
     ("ilp-tight-highs", "4 km gaps", (7, 10)),
-    ("ortools-cpsat", "4 km gaps", (11, 12, 14)),
+    ("ortools-cpsat", "4 km gaps", (11, 12, 13, 14)),
 )
 settings = argparse.Namespace()
 

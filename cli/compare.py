@@ -85,7 +85,7 @@ def _row(result: Result, comparison: Comparison, integral: bool) -> list[str | T
         number(result.cost),
         number(result.bound),
         excess,
-        "" if result.seconds is None else f"{result.seconds:.3f}",
+        "" if result.seconds is None else f"{result.seconds:.4f}",
     ]
 
 

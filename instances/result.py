@@ -60,7 +60,7 @@ class Result:
         if self.bound is not None and self.status is not Status.OPTIMAL:
             facts.append(f"bound {number(self.bound)}")
         facts.append(f"by {self.method}" + (f" ({self.chosen})" if self.chosen else ""))
-        took = "" if self.seconds is None else f" in {self.seconds:.3f} s"
+        took = "" if self.seconds is None else f" in {self.seconds:.4f} s"
         return ", ".join(facts) + took + (f": {self.reason}" if self.reason else "")
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
