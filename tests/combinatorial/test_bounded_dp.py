@@ -74,6 +74,7 @@ def test_a_thousand_riders_on_a_line_are_proved():
 
 
 def test_the_memory_limit_leaves_a_tour_and_a_true_bound():
+    bounded_dp.warm_up()
     task = Task(villages(24, 4000, 1), limits=Limits(seconds=3, memory=16 * 10**6))
     claim = bounded_dp.solve(task)
     assert (claim.status, claim.reason) == (Status.FEASIBLE, "the memory limit ended the search")
