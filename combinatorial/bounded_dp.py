@@ -35,15 +35,15 @@ def warm_up() -> None:
 
 def solve(task: Task) -> Claim:
     def report(best: Incumbent) -> None:
-        if task.remaining() < task.limits.seconds - 0.1:  # Spares short runs the messages.
-            task.report(claim_of(best, None))
+        if task.elapsed() > 0.1:  # Spares short runs the messages.
+            task.report(_claim_of(best, None))
 
     problem = problem_of(task.instance, task.objective)
     best = Incumbent(problem, task.instance.is_integral, report)
-    return claim_of(best, optimise(task, best))
+    return _claim_of(best, optimise(task, best))
 
 
-def claim_of(best: Incumbent, reason: str | None) -> Claim:
+def _claim_of(best: Incumbent, reason: str | None) -> Claim:
     if best.tour is None and best.proved:
         return Claim(Status.INFEASIBLE)
     if best.tour is None:

@@ -97,6 +97,10 @@ def default_policy() -> Policy:
     return load_policy(Path(__file__).with_name("default_policy.json"))
 
 
+def as_policy(source: Policy | str | os.PathLike[str]) -> Policy:
+    return source if isinstance(source, Policy) else load_policy(source)
+
+
 def load_policy(path: str | os.PathLike[str]) -> Policy:
     """Read a policy that `fit` wrote; "default" is the built-in one."""
     if str(path) == BUILT_IN:

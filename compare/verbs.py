@@ -18,7 +18,7 @@ from ..instances import (
 from ..instances.files import PathLike, Source, as_instance
 from ..instances.itinerary import as_tour
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
-from .policy import Policy, load_policy
+from .policy import Policy, as_policy
 from .registry import AUTO, Method, find_method
 from .runner import run_classifier, run_method
 
@@ -96,7 +96,7 @@ def method_options(method: Method, policy: Policy | PathLike | None) -> dict[str
         return {}
     if method != AUTO:
         raise InputError(f"a policy chooses the method, so it goes with auto, not {method.name}")
-    return {"policy": policy if isinstance(policy, Policy) else load_policy(policy)}
+    return {"policy": as_policy(policy)}
 
 
 def _as_problem(source: Source | PartialInstance, seats: int | None) -> Instance | PartialInstance:

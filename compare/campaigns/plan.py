@@ -8,6 +8,7 @@ from typing import Any
 from ...instances import InputError, Instance, Limits, Objective
 from ...instances.arrays import whole_number
 from ..comparing import named_methods
+from ..policy import load_policy
 from ..registry import Method, all_methods
 from .job import DEFAULT_VARIANT, VARIANTS, Job
 
@@ -101,6 +102,4 @@ def _variants(classify: bool | Names) -> tuple[str, ...]:
 def _policy(policy: Any) -> Any:
     if not isinstance(policy, str | os.PathLike):
         return policy
-    from ..policy import load_policy
-
     return load_policy(policy)

@@ -11,7 +11,7 @@ from ...instances.arrays import Floats, whole_number
 from ..agreement import CLASSIFIER
 from ..campaigns.store_file import StorePath
 from ..features import FEATURES
-from ..policy import Policy, Schedule, Step, load_policy
+from ..policy import Policy, Schedule, Step, as_policy
 from ..registry import AUTO
 from ..statistics import charged, par10, shifted_geometric_mean
 from .fitting import fit_trials
@@ -59,8 +59,7 @@ def evaluate(
     if policy is None:
         times, how = _cross_validated(trials, whole_number(folds, "folds", 2), store)
     else:
-        if not isinstance(policy, Policy):
-            policy = load_policy(policy)
+        policy = as_policy(policy)
         seen = np.isin(trials.kin.astype(str), policy.fitted_on)
         if seen.all():
             raise InputError(
