@@ -12,7 +12,7 @@ from dialaride.compare.campaigns.campaign import bench
 from dialaride.compare.campaigns.host import this_host
 from dialaride.compare.campaigns.store import load_runs
 from dialaride.compare.workers.pool import stop_idle_workers
-from dialaride.instances.generators import scattered
+from dialaride.instances.generation.kinds import scattered
 
 LONG_RIDERS = 10
 

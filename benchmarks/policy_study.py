@@ -1,6 +1,6 @@
 """Fit the policy that ships, and score it on other instances. Run it on a quiet machine.
 
-python benchmarks/policy_study.py fit STORE                  writes compare/default_policy.json
+python benchmarks/policy_study.py fit STORE                  writes the built-in policy
 python benchmarks/policy_study.py score STORE --data FOLDER  FOLDER holds the Grubhub files
 
 Both fill their store first, and resume if stopped. Use a new store after changing a method.
@@ -14,9 +14,9 @@ from pathlib import Path
 import dialaride
 from dialaride import Instance, Objective
 from dialaride.compare.registry import find_method
-from dialaride.instances.generators import long_line, scattered, villages
+from dialaride.instances.generation.kinds import long_line, scattered, villages
 
-SHIPPED = Path(__file__).parent.parent / "compare" / "default_policy.json"
+SHIPPED = Path(__file__).parent.parent / "compare" / "selection" / "default_policy.json"
 SECONDS = 5
 QUICK = ("psaraftis", "bounded-dp")
 OTHERS = ("brute-force", "psaraftis-recursive", "ilp-tight-highs", "ortools-cpsat")

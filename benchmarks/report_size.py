@@ -21,7 +21,7 @@ from dialaride.compare.campaigns.store_writer import StoreWriter
 from dialaride.compare.content import instance_key
 from dialaride.compare.registry import Method, all_methods
 from dialaride.instances import Instance, Limits, Objective
-from dialaride.instances.generators import scattered
+from dialaride.instances.generation.kinds import scattered
 
 LIMITS = Limits(10)
 METHODS = all_methods()[2:]

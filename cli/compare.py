@@ -6,8 +6,8 @@ import typer
 from rich.text import Text
 
 from ..compare.agreement import CLASSIFIER, is_cheaper
-from ..compare.comparing import compare, named_methods
-from ..compare.comparison import Comparison
+from ..compare.cross_check import compare, named_methods
+from ..compare.verdict import Comparison
 from ..instances import Instance, Limits, Objective, Result, Status
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
 from ..instances.wording import counted, number

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..instances.generate import Kind, save_in, series
+from ..instances.generation.series import Kind, save_in, series
 from .console import progress, say
 
 

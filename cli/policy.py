@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ..compare import learning
+from ..compare.selection.fitting import fit as fit_policy
+from ..compare.selection.scoring import evaluate as evaluate_policy
 from ..instances import InputError
 from ..instances.wording import counted
 from .console import print_json, print_table, say
@@ -25,7 +26,7 @@ def fit(
     """Learn from a store what to try first on which instance."""
     if out.suffix.lower() != ".json":
         raise InputError(f"{out}: a policy is JSON, so its name must end in .json")
-    policy = learning.fit(store, out)
+    policy = fit_policy(store, out)
     print_table(["where", "auto runs"], policy.rules(), wrap=["where", "auto runs"])
     say(f"Fitted on {counted(len(policy.fitted_on), 'unrelated instance')}, and written to {out}.")
 
@@ -44,7 +45,7 @@ def evaluate(
     json: Annotated[bool, typer.Option("--json", help="Print one line of JSON.")] = False,
 ) -> None:
     """Score a policy on instances left out of its fit."""
-    evaluation = learning.evaluate(store, policy, folds=folds)
+    evaluation = evaluate_policy(store, policy, folds=folds)
     if json:
         return print_json(evaluation.to_dict())
     headers = ["strategy", "proved", "shifted geometric mean (ms)", "× virtual best", "PAR10 (s)"]

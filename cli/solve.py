@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
+from ..compare.dispatch import run_method
 from ..compare.registry import find_method
-from ..compare.runner import run_method
-from ..compare.verbs import method_options
+from ..compare.solve_and_check import method_options
 from ..instances import InputError, Instance, Limits, Objective, Result, Status
 from ..instances.files import instance_paths
 from ..instances.itinerary import itinerary, write_itinerary

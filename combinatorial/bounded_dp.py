@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..instances import Claim, Objective, Status, Task
-from ..instances.generators import long_line, scattered, villages
+from ..instances.generation.kinds import long_line, scattered, villages
 from .assumptions import line_or_obstacle
 from .blocks import joined_tour, total_bound, village_blocks
 from .budget import Budget, Spent

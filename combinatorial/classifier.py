@@ -11,7 +11,7 @@ import numpy as np
 
 from ..instances import Classification, Clusters, Instance, Status, Task, VillageBound
 from ..instances.arrays import Floats
-from ..instances.generators import villages
+from ..instances.generation.kinds import villages
 from . import bounded_dp
 from .assumptions import line_or_obstacle
 from .blocks import Block, joined_tour, total_bound, village_blocks
@@ -38,7 +38,7 @@ def warm_up() -> None:
 
 
 def classify(task: Task) -> Classification:
-    """Takes the options ``exact``, ``widen`` and ``trust_line`` of `runner.run_classifier`."""
+    """Takes the options ``exact``, ``widen`` and ``trust_line`` of `isolated.run_classifier`."""
     instance, exact = task.instance, bool(task.options.get("exact"))
     problem = problem_of(instance, task.objective)
     tstar = best_unidirectional(task, problem)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..instances import Claim, PartialInstance, Status, Task
-from ..instances.generators import scattered
+from ..instances.generation.kinds import scattered
 from .full_table import cheapest_tour, entries, refusal
 from .jit import deadline_of
 from .problem import problem_of

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..instances import Claim, Instance, Status, Task
 from ..instances.arrays import Floats, Ints
-from ..instances.generators import villages
+from ..instances.generation.kinds import villages
 from .assumptions import rider_heading_back
 from .full_table import Stretch, best_orders, entries, refusal
 from .jit import deadline_of, kernel

@@ -11,9 +11,9 @@ from ..instances.itinerary import refusal
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
 from ..instances.paths import check_output
 from .agreement import is_cheaper, refute
+from .dispatch import run_method
 from .registry import Method, find_method
-from .runner import run_method
-from .verbs import check
+from .solve_and_check import check
 
 
 def plot(

@@ -54,7 +54,12 @@ _DP, _MODELS = "dialaride.combinatorial", "dialaride.models"
 _NUMBA, _PULP, _ORTOOLS = ("numba",), ("pulp", "highspy"), ("ortools",)
 
 AUTO = Method(
-    "auto", "dialaride.compare.auto", "the selection policy", "policy", _NUMBA, solves_partial=True
+    "auto",
+    "dialaride.compare.selection.auto",
+    "the selection policy",
+    "policy",
+    _NUMBA,
+    solves_partial=True,
 )
 
 # fmt: off

@@ -4,13 +4,14 @@ from importlib import import_module
 from importlib.metadata import version as _version
 from typing import TYPE_CHECKING, Any
 
-from .compare.comparing import compare  # Bound after the subpackage of that name, so it stays.
-from .compare.comparison import Comparison
+from ._moved import keep_old_paths as _keep_old_paths
+from .compare.cross_check import compare  # Bound after the subpackage of that name, so it stays.
+from .compare.dispatch import ClassifierError
 from .compare.exporting import export
 from .compare.listing import methods
 from .compare.registry import Method
-from .compare.runner import ClassifierError
-from .compare.verbs import check, classify, solve
+from .compare.solve_and_check import check, classify, solve
+from .compare.verdict import Comparison
 from .instances import (
     Claim,
     Classification,
@@ -25,11 +26,11 @@ from .instances import (
     TourCheck,
 )
 from .instances.files import load, save
-from .instances.generate import generate
+from .instances.generation.series import generate
 from .instances.itinerary import itinerary
 
 if TYPE_CHECKING:
-    from .compare import learning as policy
+    from . import policy
     from .compare.campaigns.campaign import bench
     from .compare.campaigns.store import load_runs
     from .compare.plot import plot
@@ -49,6 +50,7 @@ _LATE = {
 }
 
 __version__ = _version(__name__)
+_keep_old_paths()
 
 __all__ = [
     "Claim",
@@ -88,7 +90,7 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     if name == "policy":
-        return import_module(".compare.learning", __name__)
+        return import_module(".policy", __name__)
     if name not in _LATE:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(_LATE[name], __name__), name)

@@ -15,7 +15,7 @@ from dialaride.compare.registry import Method
 from dialaride.compare.workers import pool
 from dialaride.instances import Instance
 from dialaride.instances.files import save
-from dialaride.instances.generators import scattered
+from dialaride.instances.generation.kinds import scattered
 
 EXACT = "psaraftis-recursive"
 WHOLE = Instance(np.round(scattered(4, 1).distances), name="whole")

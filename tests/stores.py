@@ -11,7 +11,7 @@ from dialaride.compare.content import instance_key
 from dialaride.compare.registry import Method
 from dialaride.compare.reports.report import report
 from dialaride.instances import Limits, Objective
-from dialaride.instances.generators import villages
+from dialaride.instances.generation.kinds import villages
 
 
 def run(method, instance=0, seconds=1.0, status="optimal", cost=100.0, **more):

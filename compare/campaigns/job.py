@@ -11,8 +11,8 @@ from typing import Any
 from ...instances import Instance, Limits, Objective, Result, Status
 from ..agreement import CLASSIFIER
 from ..content import unpack
+from ..dispatch import ClassifierError, run_classifier, run_method
 from ..registry import Method
-from ..runner import ClassifierError, run_classifier, run_method
 from .host import Host, library_versions, this_host
 
 DEFAULT_VARIANT, TRUST_LINE = "default", "trust-line"

@@ -7,9 +7,9 @@ from typing import Any
 
 from ...instances import InputError, Instance, Limits, Objective
 from ...instances.arrays import whole_number
-from ..comparing import named_methods
-from ..policy import load_policy
+from ..cross_check import named_methods
 from ..registry import Method, all_methods
+from ..selection.policy import load_policy
 from .job import DEFAULT_VARIANT, VARIANTS, Job
 
 MAX_REPEATS = 10_000

@@ -12,8 +12,8 @@ import numpy as np
 from ...instances import Clusters, InputError, Instance, Limits, Objective
 from ...instances.files import save
 from ..agreement import CLASSIFIER, find_conflicts
+from ..dispatch import ClassifierError, run_classifier, run_method
 from ..registry import Method, all_methods
-from ..runner import ClassifierError, run_classifier, run_method
 from .job import Job
 from .plan import Plan
 from .store import load_instances

@@ -8,7 +8,7 @@ from itertools import product
 
 from ...instances import InputError, Instance, Objective
 from ...instances.arrays import whole_number
-from ...instances.generators import villages
+from ...instances.generation.kinds import villages
 from ...instances.limits import DEFAULT_SECONDS
 from ..campaigns.job import DEFAULT_VARIANT, TRUST_LINE
 from ..content import instance_key

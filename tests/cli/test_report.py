@@ -2,7 +2,7 @@ import subprocess
 import sys
 
 from dialaride.compare.campaigns.campaign import bench
-from dialaride.instances.generators import villages
+from dialaride.instances.generation.kinds import villages
 
 from stores import run, store_of
 

@@ -10,7 +10,7 @@ import pytest
 from dialaride import load
 from dialaride.combinatorial import bounded_dp, psaraftis, sweep, tstar
 from dialaride.instances import Instance, Limits, Objective, Status, Task
-from dialaride.instances.generators import long_line, scattered, villages
+from dialaride.instances.generation.kinds import long_line, scattered, villages
 
 from support import DATA, awkward, awkward_line, checked_cost, needs_data
 
@@ -98,7 +98,7 @@ def test_warming_up_leaves_nothing_to_compile_or_load():
         from numba.core.dispatcher import Dispatcher
         from dialaride.combinatorial import bounded_dp, classifier
         from dialaride.instances import Limits, Objective, Task
-        from dialaride.instances.generators import long_line, scattered, villages
+        from dialaride.instances.generation.kinds import long_line, scattered, villages
 
         def compiled():
             modules = [m for name, m in sys.modules.items() if name.startswith("dialaride.")]

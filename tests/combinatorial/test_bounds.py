@@ -26,7 +26,7 @@ from dialaride.combinatorial.sweep import sweep
 from dialaride.combinatorial.village_bound import village_estimate
 from dialaride.combinatorial.widening import widened
 from dialaride.instances import Objective, check_tour
-from dialaride.instances.generators import scattered, villages
+from dialaride.instances.generation.kinds import scattered, villages
 
 from support import awkward, awkward_line, optimum
 

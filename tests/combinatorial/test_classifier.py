@@ -5,7 +5,7 @@ import pytest
 
 from dialaride.combinatorial import classifier, psaraftis
 from dialaride.instances import Clusters, Instance, Objective, Task
-from dialaride.instances.generators import long_line, scattered, villages
+from dialaride.instances.generation.kinds import long_line, scattered, villages
 
 from support import awkward_line, case, checked_cost
 

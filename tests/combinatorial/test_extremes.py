@@ -9,7 +9,7 @@ import pytest
 from dialaride.combinatorial import bounded_dp, classifier, psaraftis
 from dialaride.combinatorial.incumbent import Incumbent
 from dialaride.instances import Clusters, Instance, Limits, Objective, Status, Task
-from dialaride.instances.generators import villages
+from dialaride.instances.generation.kinds import villages
 
 from support import awkward_line, checked_cost
 

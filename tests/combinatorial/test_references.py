@@ -9,7 +9,7 @@ import pytest
 
 from dialaride.combinatorial import brute_force, psaraftis, psaraftis_recursive, tstar
 from dialaride.instances import Limits, Objective, PartialInstance, Status, Task, check_tour
-from dialaride.instances.generators import long_line, scattered, villages
+from dialaride.instances.generation.kinds import long_line, scattered, villages
 
 from support import awkward, awkward_line, case, checked_cost, expected_values
 

@@ -15,7 +15,7 @@ from dialaride.compare.campaigns.store import load_classifications, load_hosts, 
 from dialaride.compare.registry import Method
 from dialaride.instances import InputError, Objective, check_tour
 from dialaride.instances.files import save
-from dialaride.instances.generators import scattered, villages
+from dialaride.instances.generation.kinds import scattered, villages
 
 from campaign_support import (
     EXACT,

@@ -7,7 +7,7 @@ from dialaride.compare.campaigns.campaign import bench
 from dialaride.compare.campaigns.store import load_published, load_runs, stored_conflicts
 from dialaride.instances import InputError, Objective
 from dialaride.instances.files import load, save
-from dialaride.instances.generators import scattered, villages
+from dialaride.instances.generation.kinds import scattered, villages
 
 from campaign_support import EXACT, WHOLE, importable_methods, method
 from support import optimum

@@ -15,7 +15,7 @@ from dialaride.compare.campaigns import cluster as campaign_dask
 from dialaride.compare.campaigns.campaign import bench
 from dialaride.compare.campaigns.store import load_runs
 from dialaride.instances import InputError
-from dialaride.instances.generators import scattered
+from dialaride.instances.generation.kinds import scattered
 
 from campaign_support import (
     command,

@@ -6,7 +6,7 @@ import pytest
 
 from dialaride import Objective, Status, solve
 from dialaride.compare.registry import all_methods
-from dialaride.instances.generators import villages
+from dialaride.instances.generation.kinds import villages
 
 from support import awkward, case, expected_values, optimum
 

@@ -8,11 +8,11 @@ import pytest
 
 import dialaride
 from dialaride import InputError, Objective, PartialInstance, Status, policy, solve
-from dialaride.compare.features import FEATURES, kin_of
-from dialaride.compare.learning.fitting import fit_trials
-from dialaride.compare.learning.trials import Trials
-from dialaride.compare.policy import Policy, Split, Step, completed, default_policy
-from dialaride.instances.generators import scattered, villages
+from dialaride.compare.selection.features import FEATURES, kin_of
+from dialaride.compare.selection.fitting import fit_trials
+from dialaride.compare.selection.policy import Policy, Split, Step, completed, default_policy
+from dialaride.compare.selection.trials import Trials
+from dialaride.instances.generation.kinds import scattered, villages
 
 from commands import run
 from support import case, optimum

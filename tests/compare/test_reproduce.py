@@ -17,7 +17,7 @@ from dialaride.compare.reproduction.reproduce import reproduce, run_study
 from dialaride.compare.reproduction.study import FULL, QUICK, STACKS, Sample, Study
 from dialaride.compare.reproduction.thesis import finding
 from dialaride.instances import InputError, Limits, Objective, Task, check_tour
-from dialaride.instances.generators import villages
+from dialaride.instances.generation.kinds import villages
 
 from stores import Cells
 from support import case, optimum

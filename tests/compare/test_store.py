@@ -22,7 +22,7 @@ from dialaride.compare.campaigns.store_writer import StoreWriter
 from dialaride.compare.content import instance_key, pack, unpack
 from dialaride.compare.registry import find_method
 from dialaride.instances import Clusters, InputError, Limits, Objective
-from dialaride.instances.generators import scattered, villages
+from dialaride.instances.generation.kinds import scattered, villages
 
 from campaign_support import query
 from support import CASES, case

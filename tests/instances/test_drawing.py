@@ -13,7 +13,7 @@ from dialaride.instances.drawing.embedding import embed
 from dialaride.instances.drawing.layout import lay_out
 from dialaride.instances.drawing.marks import BADGE_RADIUS, mark
 from dialaride.instances.drawing.words import COLOURS
-from dialaride.instances.generators import long_line, scattered, villages
+from dialaride.instances.generation.kinds import long_line, scattered, villages
 
 from drawn import CREDIT, RIDERS, TOUR, VILLAGES, all_aboard, result_of, road_instance
 from support import CASES, awkward, case

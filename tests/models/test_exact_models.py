@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from dialaride.compare.workers.judge import judge
-from dialaride.instances import Instance, Limits, Objective, Status, Task, check_tour, generators
+from dialaride.instances import Instance, Limits, Objective, Status, Task, check_tour
+from dialaride.instances.generation import kinds
 from dialaride.models import ilp_cbc, ilp_highs, ilp_tight_cbc, ilp_tight_highs, ortools_cpsat
 
 from support import awkward, case, expected_values, optimum
@@ -75,7 +76,7 @@ def test_the_thesis_model_settles_awkward_instances(module):
 
 @each(THESIS)
 def test_the_thesis_model_proves_three_riders(module):
-    instance = generators.villages(3, 4000, 0)
+    instance = kinds.villages(3, 4000, 0)
     assert truthful(module, instance, Objective.PERSON).status is Status.OPTIMAL
 
 
@@ -108,7 +109,7 @@ def test_differences_of_one_between_huge_legs_are_proved_or_bounded(module, base
 
 @each(THESIS + STRONG)
 def test_a_search_cut_short_claims_nothing_false(module):
-    instance = generators.scattered(4 if module in THESIS else 7, 0)
+    instance = kinds.scattered(4 if module in THESIS else 7, 0)
     best = optimum(instance, Objective.DRIVER)
     for seconds in (0.001, 0.15, 0.5):
         truthful(module, instance, Objective.DRIVER, best, Limits(seconds))
@@ -116,7 +117,7 @@ def test_a_search_cut_short_claims_nothing_false(module):
 
 @each(STRONG)
 def test_without_time_for_the_model_the_first_tour_is_labelled_as_such(module):
-    claim = module.solve(Task(generators.villages(30, 4000, 0), limits=Limits(0.01)))
+    claim = module.solve(Task(kinds.villages(30, 4000, 0), limits=Limits(0.01)))
     assert claim.status is Status.FEASIBLE
     assert "heuristic" in claim.reason
     assert claim.build_seconds > 0
@@ -131,7 +132,7 @@ def test_a_model_past_the_memory_limit_is_refused(module):
 
 @each(THESIS + STRONG)
 def test_the_thread_count_can_change_between_solves(module):
-    instance = replace(generators.scattered(riders_for(module), 1), seats=3)
+    instance = replace(kinds.scattered(riders_for(module), 1), seats=3)
     for threads in (1, 2, 1):
         limits = Limits(threads=threads, seed=threads)
         assert truthful(module, instance, Objective.PERSON, limits=limits).status.is_proof
@@ -145,7 +146,7 @@ def test_cpsat_is_exact_where_its_own_objective_value_is_off_by_a_rounding():
 
 @each(STRONG)
 def test_a_poor_first_tour_is_not_proved_when_time_runs_out(module, monkeypatch):
-    instance = generators.scattered(5, 0)
+    instance = kinds.scattered(5, 0)
     tour = [0, 1, 7, 2, 8, 3, 9, 4, 10, 5, 11, 6]
     poor = tour, check_tour(instance, tour).cost
     monkeypatch.setattr("dialaride.models.ilp.first_tour", lambda task: poor)

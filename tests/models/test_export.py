@@ -2,7 +2,8 @@ import highspy
 import numpy as np
 import pytest
 
-from dialaride.instances import InputError, Instance, Objective, generators
+from dialaride.instances import InputError, Instance, Objective
+from dialaride.instances.generation import kinds
 from dialaride.models.export import export_model
 
 from support import awkward, optimum
@@ -40,10 +41,10 @@ def test_an_instance_without_drivable_legs_exports_as_infeasible(tmp_path, metho
 @pytest.mark.parametrize(
     ("instance", "method", "name", "message"),
     [
-        (generators.scattered(1, 0), "ilp-highs", "model.txt", r"\.mps or \.lp"),
-        (generators.scattered(1, 0), "psaraftis", "model.lp", "no ILP"),
-        (generators.scattered(100, 0), "ilp-highs", "model.lp", "past the limit"),
-        (generators.scattered(100, 0), "ilp-tight-cbc", "model.mps", "past the limit"),
+        (kinds.scattered(1, 0), "ilp-highs", "model.txt", r"\.mps or \.lp"),
+        (kinds.scattered(1, 0), "psaraftis", "model.lp", "no ILP"),
+        (kinds.scattered(100, 0), "ilp-highs", "model.lp", "past the limit"),
+        (kinds.scattered(100, 0), "ilp-tight-cbc", "model.mps", "past the limit"),
         (Instance(np.full((4, 4), 1e12 + 1)), "ilp-highs", "model.lp", "12 digits"),
     ],
 )

@@ -5,7 +5,8 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from dialaride.instances import Objective, Task, check_tour, generators
+from dialaride.instances import Objective, Task, check_tour
+from dialaride.instances.generation import kinds
 from dialaride.models.groups import close_groups
 from dialaride.models.highs import run_highs
 from dialaride.models.insertion import first_tour
@@ -36,7 +37,7 @@ def cost_in_model(kind, instance, objective, tour):
 
 @pytest.mark.parametrize(("riders", "variables"), [(3, 1352), (8, 14922)])
 def test_the_thesis_model_has_the_variables_that_the_thesis_counts(riders, variables):
-    instance, program = generators.scattered(riders, 0), Program()
+    instance, program = kinds.scattered(riders, 0), Program()
     ThesisIlp(program, instance, Objective.PERSON, instance.distances)
     assert program.problem.numVariables() == variables
     assert ThesisIlp.variables(instance, Objective.PERSON) == variables
@@ -68,7 +69,7 @@ def test_no_tour_uses_a_leg_that_is_ruled_out():
 
 
 def test_distant_villages_are_among_the_groups():
-    instance = generators.villages(10, 50_000, 0)
+    instance = kinds.villages(10, 50_000, 0)
     groups = [set(group) for group in close_groups(instance.distances)]
     for village in range(instance.clusters.count):
         stops = set(np.flatnonzero(instance.clusters.of == village)) - {0, instance.persons}

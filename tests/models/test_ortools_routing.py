@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from dialaride.compare.workers.judge import judge
-from dialaride.instances import Instance, Limits, Objective, Status, Task, generators
+from dialaride.instances import Instance, Limits, Objective, Status, Task
+from dialaride.instances.generation import kinds
 from dialaride.models import ortools_routing
 
 from support import awkward, case, expected_values, optimum
@@ -26,7 +27,7 @@ def test_it_finds_a_tour_in_each_small_case_that_has_one_and_proves_nothing():
 
 @pytest.mark.parametrize("objective", Objective)
 def test_it_minimises_the_objective_that_was_asked_for(objective):
-    instance = generators.scattered(4, 0)
+    instance = kinds.scattered(4, 0)
     assert routed(instance, objective).cost == pytest.approx(optimum(instance, objective))
 
 
@@ -36,7 +37,7 @@ def test_its_own_value_matches_its_tour_on_awkward_instances():
 
 
 def test_it_stops_by_itself_when_it_no_longer_improves():
-    task = Task(generators.villages(3, 4000, 0), limits=Limits(600))
+    task = Task(kinds.villages(3, 4000, 0), limits=Limits(600))
     assert ortools_routing.solve(task).status is Status.FEASIBLE
     assert task.remaining() > 0
 

@@ -6,9 +6,9 @@ from ..instances import Classification, InputError, Instance, Limits, Objective,
 from ..instances.files import Source, as_instance
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
 from .agreement import CLASSIFIER, find_conflicts
-from .comparison import Comparison
+from .dispatch import ClassifierError, run_classifier, run_method
 from .registry import Method, all_methods, broken_entry_points, find_method
-from .runner import ClassifierError, run_classifier, run_method
+from .verdict import Comparison
 
 
 def compare(

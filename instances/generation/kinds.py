@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .arrays import Floats, Ints, whole_number
-from .clusters import MAX_VILLAGES, Clusters
-from .errors import InputError
-from .instance import Instance, refuse_too_many
+from ..arrays import Floats, Ints, whole_number
+from ..clusters import MAX_VILLAGES, Clusters
+from ..errors import InputError
+from ..instance import Instance, refuse_too_many
 
 # Section 6.1, in metres.
 _MEAN_WIDTH, _WIDTH_DEVIATION, _LEAST_WIDTH = 3000.0, 1000.0, 500.0

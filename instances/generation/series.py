@@ -8,12 +8,12 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NoReturn
 
-from . import generators
-from .arrays import whole_number
-from .errors import InputError
-from .files import PathLike, save
-from .instance import Instance
-from .paths import require_path
+from ..arrays import whole_number
+from ..errors import InputError
+from ..files import PathLike, save
+from ..instance import Instance
+from ..paths import require_path
+from . import kinds
 
 DEFAULT_GAP = 8_000.0
 MAX_COUNT = 100_000
@@ -111,9 +111,9 @@ def parse_gap(gap: float | str) -> float:
 
 def _draw(kind: Kind, riders: int, gap: float, seed: int, villages: int | None) -> Instance:
     if kind is Kind.SCATTERED:
-        return generators.scattered(riders, seed)
+        return kinds.scattered(riders, seed)
     if kind is Kind.LINE:
-        return generators.long_line(riders, gap, seed)
+        return kinds.long_line(riders, gap, seed)
     if villages is None:
-        return generators.villages(riders, gap, seed)
-    return generators.villages(riders, gap, seed, villages)
+        return kinds.villages(riders, gap, seed)
+    return kinds.villages(riders, gap, seed, villages)

@@ -4,8 +4,8 @@ import hashlib
 
 import numpy as np
 
-from ..instances import Instance, Objective
-from .content import instance_key
+from ...instances import Instance, Objective
+from ..content import instance_key
 
 FEATURES = {
     "riders": "riders",

@@ -9,9 +9,9 @@ from ...instances.arrays import Floats
 from ...instances.paths import check_output
 from ..agreement import CLASSIFIER
 from ..campaigns.store_file import StorePath
-from ..features import FEATURES
-from ..policy import Policy, Schedule, Split, Step, completed
 from ..statistics import PENALTY, SHIFT
+from .features import FEATURES
+from .policy import Policy, Schedule, Split, Step, completed
 from .trials import Trials, load_trials
 
 _SHARES = (0.01, 0.1, 0.5)

@@ -18,9 +18,9 @@ from ..instances import (
 from ..instances.files import PathLike, Source, as_instance
 from ..instances.itinerary import as_tour
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
-from .policy import Policy, as_policy
+from .dispatch import run_classifier, run_method
 from .registry import AUTO, Method, find_method
-from .runner import run_classifier, run_method
+from .selection.policy import Policy, as_policy
 
 
 def solve(

@@ -13,9 +13,9 @@ from ..agreement import CLASSIFIER
 from ..campaigns.job import DEFAULT_VARIANT
 from ..campaigns.store import load_classifications, load_instances, load_runs
 from ..campaigns.store_file import StorePath
-from ..features import FEATURES, features_of, kin_of
-from ..policy import Schedule
 from ..registry import AUTO, all_methods
+from .features import FEATURES, features_of, kin_of
+from .policy import Schedule
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..instances import Instance, Limits, Objective, PartialInstance
-from . import auto
 from .registry import AUTO, Method
+from .selection import auto
 from .workers.isolated import ClassifierError, Run, run_classifier, run_isolated
 
 __all__ = ["ClassifierError", "Run", "run_classifier", "run_method"]

@@ -10,11 +10,11 @@ from ...instances import InputError
 from ...instances.arrays import Floats, whole_number
 from ..agreement import CLASSIFIER
 from ..campaigns.store_file import StorePath
-from ..features import FEATURES
-from ..policy import Policy, Schedule, Step, as_policy
 from ..registry import AUTO
 from ..statistics import charged, par10, shifted_geometric_mean
+from .features import FEATURES
 from .fitting import fit_trials
+from .policy import Policy, Schedule, Step, as_policy
 from .trials import ONE_VILLAGE, Trials, load_trials
 
 _THESIS_METHOD = "psaraftis"

@@ -8,12 +8,12 @@ import math
 import time
 from dataclasses import replace
 
-from ..instances import Instance, Limits, Objective, PartialInstance, Result, Status
-from .agreement import CLASSIFIER, find_conflicts
+from ...instances import Instance, Limits, Objective, PartialInstance, Result, Status
+from ..agreement import CLASSIFIER, find_conflicts
+from ..registry import AUTO, find_method
+from ..workers.isolated import ClassifierError, Run, run_classifier, run_isolated
 from .features import features_of
 from .policy import Policy, Schedule, Step, default_policy
-from .registry import AUTO, find_method
-from .workers.isolated import ClassifierError, Run, run_classifier, run_isolated
 
 _CERTIFIED = "tstar"
 _PARTIAL: Schedule = (Step("psaraftis", 1.0),)

@@ -12,12 +12,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..instances import InputError
-from ..instances.atomic import write_text
-from ..instances.formats.text import naming, parse_json, read_text
-from .agreement import CLASSIFIER
+from ...instances import InputError
+from ...instances.atomic import write_text
+from ...instances.formats.text import naming, parse_json, read_text
+from ..agreement import CLASSIFIER
+from ..registry import AUTO, find_method
 from .features import FEATURES
-from .registry import AUTO, find_method
 
 FORMAT = "dialaride-policy/1"
 BUILT_IN = "default"

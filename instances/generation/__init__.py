@@ -1,0 +1,1 @@
+"""Seeded instances: each kind, and the series that ``generate`` makes of them."""
