@@ -8,19 +8,19 @@ import numpy as np
 
 from ..instances import Claim, Objective, Status, Task
 from ..instances.generation.kinds import long_line, scattered, villages
-from .assumptions import line_or_obstacle
-from .blocks import joined_tour, total_bound, village_blocks
 from .budget import Budget, Spent
 from .incumbent import Incumbent
-from .line import Line
-from .potentials import potentials_of
+from .lagrange.potentials import potentials_of
+from .lagrange.relaxation import Relaxation, relaxation_bytes
+from .lines.assumptions import line_or_obstacle
+from .lines.blocks import joined_tour, total_bound, village_blocks
+from .lines.line import Line
+from .lines.widening import widened
 from .problem import problem_of
-from .relaxation import Relaxation, relaxation_bytes
 from .search import is_trivial, prove
 from .simple_bound import simple_bound
 from .sweep import MAX_RIDERS
 from .tstar import best_unidirectional
-from .widening import widened
 
 _WHOLE_RIDERS = MAX_RIDERS
 _RELAXED_RIDERS = 60

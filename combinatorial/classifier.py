@@ -13,15 +13,15 @@ from ..instances import Classification, Clusters, Instance, Status, Task, Villag
 from ..instances.arrays import Floats
 from ..instances.generation.kinds import villages
 from . import bounded_dp
-from .assumptions import line_or_obstacle
-from .blocks import Block, joined_tour, total_bound, village_blocks
 from .budget import Budget, Spent
 from .incumbent import Incumbent
-from .induced import induced_costs
+from .lines.assumptions import line_or_obstacle
+from .lines.blocks import Block, joined_tour, total_bound, village_blocks
+from .lines.induced import induced_costs
+from .lines.widening import widened
 from .problem import Problem, problem_of
 from .search import prove
 from .tstar import NO_TOUR, best_unidirectional
-from .widening import widened
 
 BLOCK_RIDERS = 18
 BLOCK_MEMORY = 128 * 10**6

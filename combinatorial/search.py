@@ -11,14 +11,14 @@ import numpy as np
 
 from .budget import Budget
 from .incumbent import Incumbent
-from .line import Line
+from .lagrange.potentials import Potentials, potentials_of
+from .lagrange.relaxation import Relaxation, relaxation_bytes
+from .lines.line import Line
+from .lines.village_bound import village_estimate
+from .lines.village_tables import table_bytes
 from .meeting import best_tour
-from .potentials import Potentials, potentials_of
 from .problem import Problem, mirrored
-from .relaxation import Relaxation, relaxation_bytes
 from .sweep import ROUNDING, Estimate, sweep
-from .village_bound import village_estimate
-from .village_tables import table_bytes
 
 _TABLE_BYTES_A_SECOND = 100e6  # Well below the speed of building, which does not watch the clock.
 _LINE_BEAMS = (200, 4000)

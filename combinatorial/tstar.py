@@ -10,9 +10,9 @@ import numpy as np
 from ..instances import Claim, Instance, Status, Task
 from ..instances.arrays import Floats, Ints
 from ..instances.generation.kinds import villages
-from .assumptions import rider_heading_back
 from .full_table import Stretch, best_orders, entries, refusal
 from .jit import deadline_of, kernel
+from .lines.assumptions import rider_heading_back
 from .problem import WAITING, Problem, load_change, problem_of
 
 NO_TOUR = "no unidirectional tour"

@@ -9,22 +9,22 @@ import numpy as np
 import pytest
 
 from dialaride.combinatorial import brute_force
-from dialaride.combinatorial.assumptions import line_or_obstacle
-from dialaride.combinatorial.blocks import bound_block, total_bound, village_blocks
 from dialaride.combinatorial.budget import Budget
 from dialaride.combinatorial.incumbent import Incumbent
-from dialaride.combinatorial.induced import induced_costs
-from dialaride.combinatorial.line import contract
+from dialaride.combinatorial.lagrange.potentials import from_multipliers, potentials_of
+from dialaride.combinatorial.lagrange.relaxation import Relaxation, possible
+from dialaride.combinatorial.lines.assumptions import line_or_obstacle
+from dialaride.combinatorial.lines.blocks import bound_block, total_bound, village_blocks
+from dialaride.combinatorial.lines.induced import induced_costs
+from dialaride.combinatorial.lines.line import contract
+from dialaride.combinatorial.lines.village_bound import village_estimate
+from dialaride.combinatorial.lines.widening import widened
 from dialaride.combinatorial.local_search import first_tour, penalised
 from dialaride.combinatorial.meeting import best_tour
-from dialaride.combinatorial.potentials import from_multipliers, potentials_of
 from dialaride.combinatorial.problem import mirrored, problem_of, tour_cost
-from dialaride.combinatorial.relaxation import Relaxation, possible
 from dialaride.combinatorial.search import meet
 from dialaride.combinatorial.simple_bound import simple_bound
 from dialaride.combinatorial.sweep import sweep
-from dialaride.combinatorial.village_bound import village_estimate
-from dialaride.combinatorial.widening import widened
 from dialaride.instances import Objective, check_tour
 from dialaride.instances.generation.kinds import scattered, villages
 

@@ -12,10 +12,10 @@ must sit through goes to the left village.
 
 import numpy as np
 
-from ..instances.arrays import Floats, Ints
-from .jit import kernel
+from ...instances.arrays import Floats, Ints
+from ..jit import kernel
+from ..problem import ABOARD, DONE, WAITING, load_change
 from .line import Line
-from .problem import ABOARD, DONE, WAITING, load_change
 
 
 @kernel

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..instances.arrays import Floats, Ints
-from .jit import kernel
+from ...instances.arrays import Floats, Ints
+from ..jit import kernel
+from ..problem import ABOARD, DONE, WAITING
 from .line import Line, contract, passing_weight
-from .problem import ABOARD, DONE, WAITING
 
 LANES = 6  # The passing riders' three stages, without and with a visit owed.
 _PER_RIDER = 16  # Numbers beside the tables, for each rider and village.

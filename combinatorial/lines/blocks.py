@@ -11,16 +11,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..instances.arrays import Ints
-from .budget import Budget, Spent
-from .full_table import cheapest_tour, entries, refusal
-from .incumbent import Incumbent
+from ...instances.arrays import Ints
+from ..budget import Budget, Spent
+from ..full_table import cheapest_tour, entries, refusal
+from ..incumbent import Incumbent
+from ..jit import kernel
+from ..problem import DONE, WAITING, tour_cost
+from ..search import prove
+from ..sweep import MAX_RIDERS, ROUNDING
 from .induced import entry_fee
-from .jit import kernel
 from .line import Line, contract
-from .problem import DONE, WAITING, tour_cost
-from .search import prove
-from .sweep import MAX_RIDERS, ROUNDING
 
 _FULL_TABLE_RIDERS = 14
 _MOST_TABLE_BYTES = 1e9  # The stops that coincide at L and R make the other search slow here.

@@ -16,11 +16,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..instances.arrays import Floats
-from .jit import kernel
-from .problem import ABOARD, DONE, WAITING, Problem
+from ...instances.arrays import Floats
+from ..jit import kernel
+from ..problem import ABOARD, DONE, WAITING, Problem
+from ..sweep import ROUNDING, Estimate, Stages
 from .relaxation import Relaxation, most_aboard
-from .sweep import ROUNDING, Estimate, Stages
 
 
 class Potentials(NamedTuple):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..budget import Budget, Spent
 from .blocks import Block, bound_block
-from .budget import Budget, Spent
 from .line import Line
 
 _TOLL_TRIALS = 3

@@ -19,10 +19,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..instances import Objective
-from ..instances.arrays import Floats, Ints
-from .jit import kernel
-from .problem import ABOARD, WAITING, Problem
+from ...instances import Objective
+from ...instances.arrays import Floats, Ints
+from ..jit import kernel
+from ..problem import ABOARD, WAITING, Problem
 
 
 class Line(NamedTuple):

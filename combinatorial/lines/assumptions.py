@@ -6,11 +6,11 @@ none is *shorter*. Seats and undrivable legs only take tours away, so they spoil
 
 import numpy as np
 
-from ..instances import Instance, Objective
-from ..instances.arrays import Floats, Ints
-from .jit import kernel
+from ...instances import Instance, Objective
+from ...instances.arrays import Floats, Ints
+from ..jit import kernel
+from ..problem import Problem
 from .line import Line, rider_share
-from .problem import Problem
 
 _ROUNDED = 1e-9  # A leg that undercuts the line by this share of the longest leg is no bypass.
 _TEST_ERROR = 1e-15  # The rounding of that test itself, as a share of the line's length.

@@ -13,11 +13,11 @@ from functools import partial
 
 import numpy as np
 
-from ..instances.arrays import Floats
-from .jit import inlined, kernel
+from ...instances.arrays import Floats
+from ..jit import inlined, kernel
+from ..problem import ABOARD, DONE, WAITING
+from ..sweep import ROUNDING, Estimate, Stages
 from .line import Line
-from .problem import ABOARD, DONE, WAITING
-from .sweep import ROUNDING, Estimate, Stages
 from .village_tables import LANES, VillageTables, build_tables
 
 

@@ -18,10 +18,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..instances.arrays import Floats
-from .budget import Budget
-from .jit import approximate
-from .problem import ABOARD, DONE, WAITING, Problem
+from ...instances.arrays import Floats
+from ..budget import Budget
+from ..jit import approximate
+from ..problem import ABOARD, DONE, WAITING, Problem
 
 Singles = NDArray[np.float32]
 
