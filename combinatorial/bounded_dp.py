@@ -93,5 +93,5 @@ def _bound_in_pieces(task: Task, best: Incumbent, line: Line | None, budget: Bud
     if task.instance.riders <= _RELAXED_RIDERS and relaxation_bytes(best.problem) < budget.memory:
         relaxation = Relaxation(best.problem)
         relaxation.advance(_RELAXED_ITERATIONS, budget.part(0.2))
-        potentials = potentials_of(best.problem, relaxation)
+        potentials = potentials_of(relaxation)
         best.raise_bound(potentials.root - potentials.forward.noise if potentials else math.inf)

@@ -14,11 +14,11 @@ import numpy as np
 from ..instances.arrays import Floats, Ints
 from ..instances.limits import format_memory
 from .jit import kernel, now
-from .problem import ABOARD, Problem, load_change
+from .problem import ABOARD, Problem, load_change, seat_change
 
 
 class Stretch(NamedTuple):
-    """Stops to be served in the best order, from a given load and number of riders aboard.
+    """Stops to be served in the best order, from a given load and number of seats taken.
 
     The i-th rider concerned makes ``counts[i]`` stops: ``firsts[i]``, and her drop-off if two.
     """
@@ -60,7 +60,7 @@ def cheapest_tour(
         first, last = initial[r - 1], final[r - 1]
         firsts[moving], counts[moving] = r + first * m, last - first
         moving += last > first
-        aboard += first == ABOARD
+        aboard += problem.sizes[r] * (first == ABOARD)
         first_load += problem.weights[r, first]
         last_load += problem.weights[r, last]
     costs, orders = np.zeros(1), np.zeros((1, 1), np.int64)
@@ -87,7 +87,7 @@ def best_orders(
     Returns, for each rider concerned, the least cost of finishing with her, and that order with
     its source in front. Both are empty if the deadline passed.
     """
-    riders, m = len(stretch.firsts), len(problem.weights)
+    riders = len(stretch.firsts)
     strides = np.ones(riders + 1, np.int64)
     for i in range(riders):
         strides[i + 1] = strides[i] * (stretch.counts[i] + 1)
@@ -99,7 +99,8 @@ def best_orders(
             leg = problem.driver[source, stop] + stretch.load * problem.ridden[source, stop]
             if costs[j] + leg < best:
                 best, origins[i] = costs[j] + leg, source
-        table[strides[i], i] = best if stretch.aboard + (stop < m) <= problem.room else np.inf
+        seated = stretch.aboard + max(seat_change(problem.sizes, stop), 0) <= problem.room
+        table[strides[i], i] = best if seated else np.inf
 
     if not _fill(problem, stretch, strides, table, deadline):
         return np.empty(0), np.empty((0, 0), np.int64)
@@ -115,13 +116,16 @@ def best_orders(
 def _fill(
     problem: Problem, stretch: Stretch, strides: Ints, table: Floats, deadline: float
 ) -> bool:
-    driver, ridden, weights, room = problem
+    driver, ridden, weights, room, sizes = problem
     firsts, counts, load, aboard = stretch
     riders, m = len(firsts), len(weights)
     made = np.zeros(riders, np.int64)
     lasts, costs = np.empty(riders, np.uint64), np.empty(riders)
     nexts, stops = np.empty(riders + 3, np.uint64), np.empty(riders + 3, np.uint64)
-    bests = np.empty(riders + 3)
+    bests, seats = np.empty(riders + 3), np.zeros((riders, 2), np.int64)
+    for i in range(riders):
+        for k in range(counts[i]):
+            seats[i, k] = seat_change(sizes, firsts[i] + k * m)
     for state in range(1, len(table) - 1):
         if state % 16384 == 0 and now() > deadline:
             return False
@@ -131,11 +135,11 @@ def _fill(
                 made[i] -= 1
                 stop = firsts[i] + made[i] * m
                 load -= load_change(weights, stop)
-                aboard -= 1 if stop < m else -1
+                aboard -= seat_change(sizes, stop)
             i += 1
         stop = firsts[i] + made[i] * m
         load += load_change(weights, stop)
-        aboard += 1 if stop < m else -1
+        aboard += seat_change(sizes, stop)
         made[i] += 1
 
         served = due = 0
@@ -158,7 +162,7 @@ def _fill(
                 b3 = min(b3, cost + driver[u, s3] + load * ridden[u, s3])
             bests[k], bests[k + 1], bests[k + 2], bests[k + 3] = b0, b1, b2, b3
         for k in range(due):
-            seated = aboard + (1 if stops[k] < m else -1) <= room
+            seated = aboard + seats[nexts[k], made[nexts[k]]] <= room
             after = np.uint64(state + strides[nexts[k]])
             table[after, nexts[k]] = bests[k] if seated else np.inf
     return True

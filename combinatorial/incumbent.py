@@ -73,7 +73,7 @@ class Incumbent:
 
     def improve(self, rounds: int, budget: Budget) -> None:
         """About ``rounds`` of local search on each thread, in runs of a length that suits."""
-        if not rounds or not self.problem.room:
+        if not rounds or self.problem.room < max(self.problem.sizes.max(), 1):
             return
         persons = len(self.problem.weights)
         length = min(rounds, _RUN_LENGTH * persons**2)

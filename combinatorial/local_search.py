@@ -8,7 +8,7 @@ import numpy as np
 
 from ..instances.arrays import Ints
 from .jit import inlined, kernel, now
-from .problem import ABOARD, DONE, WAITING, Problem, load_change, tour_cost
+from .problem import ABOARD, DONE, WAITING, Problem, load_change, seat_change, tour_cost
 
 _MOST_REMOVED = 14
 _LONGEST_STRETCH = 60
@@ -145,11 +145,11 @@ def _insert(problem: Problem, tour: Ints, length: int, rider: int) -> None:
     ``untouched`` is the extra cost so far if she is still waiting, and ``riding`` the least extra
     cost so far if she was picked up on an earlier leg. ``best`` is the least if she is done.
     """
-    driver, ridden, weights, room = problem
+    driver, ridden, weights, room, sizes = problem
     m = len(weights)
     p, d = np.uint64(rider), np.uint64(rider + m)
     waiting, aboard, done = weights[rider, WAITING], weights[rider, ABOARD], weights[rider, DONE]
-    load, taken = 0.0, 0
+    load, free = 0.0, room - sizes[rider]
     for step in range(1, length - 1):
         load += weights[tour[step], WAITING] if tour[step] < m else 0.0
     untouched, riding, best = 0.0, np.inf, np.inf
@@ -158,7 +158,7 @@ def _insert(problem: Problem, tour: Ints, length: int, rider: int) -> None:
         u, v = np.uint64(tour[step]), np.uint64(tour[step + 1])
         leg = ridden[u, v]
         best += done * leg
-        if taken < room:
+        if free >= 0:
             old = driver[u, v] + load * leg
             picked = untouched + driver[u, p] + (load + waiting) * ridden[u, p]
             onward = driver[d, v] + (load + done) * ridden[d, v] - old
@@ -176,7 +176,7 @@ def _insert(problem: Problem, tour: Ints, length: int, rider: int) -> None:
             riding = np.inf
         untouched += waiting * leg
         load += load_change(weights, tour[step + 1])
-        taken += 1 if tour[step + 1] < m else -1
+        free -= seat_change(sizes, tour[step + 1])
 
     for step in range(length - 1, best_leaves, -1):
         tour[step + 2] = tour[step]
@@ -187,9 +187,9 @@ def _insert(problem: Problem, tour: Ints, length: int, rider: int) -> None:
 
 @kernel
 def is_seated(problem: Problem, tour: Ints) -> bool:
-    m, taken = len(problem.weights), 0
+    taken = 0
     for step in range(1, len(tour) - 1):
-        taken += 1 if tour[step] < m else -1
+        taken += seat_change(problem.sizes, tour[step])
         if taken > problem.room:
             return False
     return True

@@ -25,13 +25,16 @@ class Problem(NamedTuple):
     ridden
         Finite everywhere, so that a load of 0 is harmless.
     room
-        The most riders aboard.
+        The seats beside the driver's.
+    sizes
+        The seats that each rider takes.
     """
 
     driver: Floats
     ridden: Floats
     weights: Floats
     room: int
+    sizes: Ints
 
 
 def problem_of(instance: Instance, objective: Objective) -> Problem:
@@ -39,7 +42,8 @@ def problem_of(instance: Instance, objective: Objective) -> Problem:
     weights[1:] = objective.per_waiting, objective.per_aboard, 0
     driver = instance.distances.copy()
     ridden = np.where(np.isinf(driver), 0.0, driver) if np.isinf(driver.max()) else driver
-    return Problem(driver, ridden, weights, instance.capacity - 1)
+    sizes = np.minimum(np.arange(instance.persons), 1)
+    return Problem(driver, ridden, weights, instance.capacity - 1, sizes)
 
 
 @inlined
@@ -48,6 +52,11 @@ def load_change(weights: Floats, stop: int) -> float:
     if stop < m:
         return weights[stop, ABOARD] - weights[stop, WAITING]
     return weights[stop - m, DONE] - weights[stop - m, ABOARD]
+
+
+@inlined
+def seat_change(sizes: Ints, stop: int) -> int:
+    return sizes[stop] if stop < len(sizes) else -sizes[stop - len(sizes)]
 
 
 @kernel
@@ -70,4 +79,5 @@ def mirrored(problem: Problem) -> Problem:
         np.ascontiguousarray(ridden),
         problem.weights[:, ::-1].copy(),
         problem.room,
+        problem.sizes,
     )

@@ -49,8 +49,8 @@ def prove(
 
 
 def is_trivial(problem: Problem) -> bool:
-    """Whether no rider has a seat, or there is none. `prove` settles that at any size."""
-    return problem.room == 0
+    """Whether some rider has no seat, or there is no rider. `prove` settles that at any size."""
+    return problem.room < max(problem.sizes.max(), 1)
 
 
 def _search_the_line(best: Incumbent, estimate: Estimate, budget: Budget) -> None:
@@ -83,7 +83,7 @@ def _prove_by_meeting(best: Incumbent, budget: Budget) -> None:
     while not best.proved:
         iterations = max(riders**3 // 8, int(10 * _GROWTH * pace.nodes / riders**3))
         relaxation.advance(min(iterations, _MOST_ITERATIONS), budget.part(0.3))
-        potentials = potentials_of(problem, relaxation)
+        potentials = potentials_of(relaxation)
         if potentials is None:
             return best.raise_bound(math.inf)
         noise = _noise(best, potentials.forward)

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from ..instances.arrays import Floats, Ints
 from .budget import Budget
 from .jit import inlined, kernel
+from .passing import Rules, band_width, no_rules
 from .problem import ABOARD, DONE, WAITING, Problem
 
 MAX_RIDERS = 39  # 3^39 < 2^63.
@@ -43,10 +44,13 @@ class Estimate(NamedTuple):
         set to that plus the bound from there. Above ``ceiling`` a weaker bound will do.
     noise
         The most by which rounding may have raised the bound.
+    rules
+        The legs that the search leaves out. The bound holds for the tours that do so too.
     """
 
     add: Callable[[Stages, Floats, float, Floats], None]
     noise: float
+    rules: Rules = no_rules()
 
 
 class Layer(NamedTuple):
@@ -83,7 +87,7 @@ def sweep(
 
     def expand(nodes: Layer) -> Survivors:
         budget.check(held + _NEW_NODE_BYTES * born[0])
-        keys, stages, costs, totals = _successors(problem, *nodes)
+        keys, stages, costs, totals = _successors(problem, estimate.rules, *nodes)
         estimate.add(stages, costs, ceiling, totals)
         children = _survivors(keys, costs, totals, ceiling, width is not None)
         born[0] += len(children[0])
@@ -143,30 +147,35 @@ def last_stop(stages: Stages, rider: int) -> int:
 
 @kernel
 def _successors(
-    problem: Problem, keys: Ints, costs: Floats, lasts: NDArray[np.int8]
+    problem: Problem, rules: Rules, keys: Ints, costs: Floats, lasts: NDArray[np.int8]
 ) -> tuple[Ints, Stages, Floats, Floats]:
     """Each state's key and stages, its least cost up to each rider's next stop, and a blank."""
-    driver, ridden, weights, room = problem
+    driver, ridden, weights, room, sizes = problem
     m, count = len(weights), 1
     for i in range(1, len(keys)):
         count += keys[i] != keys[i - 1]
     states, stages = np.empty(count, np.int64), np.zeros((count, m), np.int8)
     arrivals = np.full((count, m), np.inf)
     riders, stops = np.empty(m, np.uint64), np.empty(m, np.uint64)
-    own, i = np.zeros(m, np.int8), 0
+    own, i, width = np.zeros(m, np.int8), 0, band_width(weights)
     for s in range(count):
         states[s] = keys[i]
         load, aboard, due = decode(keys[i], weights, own), 0, 0
+        riding = 0
         for r in range(1, m):
             stages[s, r] = own[r]
-            aboard += own[r] == ABOARD
+            aboard += sizes[r] * (own[r] == ABOARD)
+            riding |= (own[r] == ABOARD) << r
         for r in range(1, m):
             riders[due], stops[due] = r, r + own[r] * m
-            due += (own[r] == ABOARD) | ((own[r] == WAITING) & (aboard < room))
+            due += (own[r] == ABOARD) | ((own[r] == WAITING) & (aboard + sizes[r] <= room))
+        band = np.uint64(max(np.ceil(load / width) - 1, 0)) if len(rules) else np.uint64(0)
         while i < len(keys) and keys[i] == states[s]:
             u, cost = np.uint64(last_stop(own, lasts[i])), costs[i]
             for j in range(due):
                 arrival = cost + driver[u, stops[j]] + load * ridden[u, stops[j]]
+                if len(rules):
+                    arrival = np.inf if rules[band, u, stops[j]] & riding else arrival
                 arrivals[s, riders[j]] = min(arrivals[s, riders[j]], arrival)
             i += 1
     return states, stages, arrivals, arrivals.copy()

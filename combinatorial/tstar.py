@@ -13,7 +13,7 @@ from ..instances.generation.kinds import villages
 from .full_table import Stretch, best_orders, entries, refusal
 from .jit import deadline_of, kernel
 from .lines.assumptions import rider_heading_back
-from .problem import WAITING, Problem, load_change, problem_of
+from .problem import WAITING, Problem, load_change, problem_of, seat_change
 
 NO_TOUR = "no unidirectional tour"
 
@@ -94,7 +94,7 @@ def _chain(
         lasts, start = orders[:, -1].copy(), end
         for stop in orders[costs.argmin(), 1:]:
             load += load_change(problem.weights, stop)
-            aboard += 1 if stop < m else -1
+            aboard += seat_change(problem.sizes, stop)
 
     for i, last in enumerate(lasts):
         costs[i] += problem.driver[last, m]

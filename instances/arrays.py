@@ -10,6 +10,7 @@ from .errors import InputError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 
 _PLAIN = {int, float}
 

@@ -1,14 +1,20 @@
 """A Lagrangian assignment bound for every state, from any multipliers.
 
-The potential of a node adds a term for each rider's stage at its location, a term for each pair
-of unserved stops, and ``entry[v]`` for each location v still to be entered. The *reduced cost*
-of a leg is its cost less the fall in potential. Apart from ``entry[v]`` it is a sum with one term
-for each rider, which depends on her stage alone. Taking each at its least gives a floor for the
-leg, and ``entry[v]`` is the least floor of a leg into v. So no reduced cost is negative, whatever
-the multipliers, and every tour costs the start's potential plus its reduced costs.
+The potential of a node adds a term for each rider's stage at its location, one for its level
+there, one for each pair of unserved stops, and ``entry[v]`` for each location v still to be
+entered. The *reduced cost* of a leg is its cost less the fall in potential. Apart from
+``entry[v]`` it is a sum with one term for each rider, which depends on her stage alone, and one
+for the level. Taking each at its least gives a floor for the leg, and ``entry[v]`` is the least
+floor of a leg into v. So no reduced cost is negative, whatever the multipliers, and every tour
+costs the start's potential plus its reduced costs.
 
-A seat price is added for each rider aboard and refunded for each seat, which never raises the
-cost of a leg that respects the seats.
+A leg's price is added for each rider's share of the level and refunded for the level, which
+cancels. A cut lowers the potential by its multiplier while its rider is at its stage, its stop is
+unserved and the bus is on the far side. So the potential falls by at most that on crossing to
+the far side, and rises by it at the stop.
+
+The floors leave out the legs that the rules of `passing` bar, and so the bound holds for the tours
+that keep these rules, as all optimal ones do.
 """
 
 from functools import partial
@@ -16,11 +22,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.arrays import Floats
+from ...instances.arrays import Floats, Mask
 from ..jit import kernel
+from ..passing import mirrored_rules
 from ..problem import ABOARD, DONE, WAITING, Problem
-from ..sweep import ROUNDING, Estimate, Stages
-from .relaxation import Relaxation, most_aboard
+from ..sweep import ROUNDING, Estimate
+from .estimate import Cuts, Terms, estimate
+from .program import Levels, possible_levels
+from .regions import Regions, applying
+from .relaxation import Multipliers, Relaxation
+
+_LEAST_CUT = 1e-3  # Of the largest multiplier. Smaller ones cost the search more than they gain.
 
 
 class Potentials(NamedTuple):
@@ -34,20 +46,10 @@ class Potentials(NamedTuple):
     backward: Estimate
 
 
-def potentials_of(problem: Problem, relaxation: Relaxation) -> Potentials | None:
+def potentials_of(relaxation: Relaxation, given: Multipliers | None = None) -> Potentials | None:
     """None if some location cannot be entered, so that there is no tour."""
-    point = relaxation.point
-    multipliers = (
-        relaxation.scale * np.nan_to_num(array.astype(np.float64), posinf=0, neginf=0)
-        for array in (point.potential, point.order, point.seating)
-    )
-    return from_multipliers(problem, relaxation.possible, *multipliers)
-
-
-def from_multipliers(
-    problem: Problem, possible: np.ndarray, potential: Floats, order: Floats, seating: Floats
-) -> Potentials | None:
-    """``order`` is symmetric, and 0 at the driver's ends and between one rider's two stops."""
+    problem, levels, regions = relaxation.problem, relaxation.levels, relaxation.regions
+    potential, order, price, height, cut = given or relaxation.multipliers()
     m = len(problem.weights)
     rows, pickups, drops = np.arange(m - 1), np.arange(1, m), np.arange(m + 1, 2 * m)
     pairs = np.zeros_like(potential)  # With each stop, over the rider's unserved ones.
@@ -56,88 +58,90 @@ def from_multipliers(
     arriving[rows, WAITING, pickups] = potential[rows, ABOARD, pickups]
     arriving[rows, ABOARD, drops] = potential[rows, DONE, drops]
 
-    seating = np.maximum(seating, 0)
-    floors = problem.driver - most_aboard(problem) * seating
-    _add_least_terms(problem, possible, arriving, potential, seating, floors)
+    cuts = _cuts(regions, cut)
+    floors = problem.driver + _least_level_terms(levels, price, height)
+    shares = levels.shares * bool(levels.count)
+    _add_least_terms(problem, relaxation.allowed, arriving, potential, shares, price, cuts, floors)
     entry = floors.min(axis=0)
     if np.isinf(entry[1:]).any():
         return None
 
-    terms = potential - potential[:, DONE, m, None, None]
-    terms[:, WAITING] += (entry[pickups] + entry[drops])[:, None]
-    terms[:, ABOARD] += entry[drops, None]
-    root = float(terms[:, WAITING, 0].sum() + entry[m] - order.sum() / 2)
+    stages = potential - potential[:, DONE, m, None, None]
+    stages[:, WAITING] += (entry[pickups] + entry[drops])[:, None]
+    stages[:, ABOARD] += entry[drops, None]
+    heights = height - height[m, 0] if levels.count else np.zeros((2 * m, 1))
+    start = heights[0, shares[:, WAITING].sum()]
+    root = float(stages[:, WAITING, 0].sum() + start + entry[m] - order.sum() / 2)
     noise = ROUNDING * float(
-        sum(np.abs(array).max(axis=(1, 2)).sum() for array in (terms, potential))
+        sum(np.abs(array).max(axis=(1, 2)).sum() for array in (stages, potential))
         + np.abs(order).sum()
-        + 2 * m * m * seating.max()
+        + 2 * m * (levels.count * np.abs(price).max() + np.abs(height).max(initial=0))
+        + cuts.prices.sum()
     )
-    forward = partial(_estimate, terms, pairs, entry[m], False)
-    backward = partial(_estimate, -terms, -pairs, root - entry[m], True)
-    return Potentials(root, Estimate(forward, noise), Estimate(backward, noise))
+    forward = partial(estimate, Terms(stages, pairs, heights, shares, cuts), entry[m], False)
+    negated = Terms(-stages, -pairs, -heights, shares, cuts._replace(prices=-cuts.prices))
+    backward = partial(estimate, negated, root - entry[m], True)
+    rules = relaxation.rules
+    return Potentials(
+        root, Estimate(forward, noise, rules), Estimate(backward, noise, mirrored_rules(rules))
+    )
+
+
+def _cuts(regions: Regions, multipliers: Floats) -> Cuts:
+    """The cuts that apply and have a positive multiplier."""
+    size = len(regions.smallest)
+    kept = applying(regions).T & (multipliers > _LEAST_CUT * multipliers.max(initial=0))
+    riders, stages, numbers = np.nonzero(kept)
+    nodes, stops = regions.cuts[numbers].T
+    sides = 2 * nodes + regions.holds[nodes, stops]
+    by_stop = np.argsort(stops, kind="stable")
+    return Cuts(
+        np.column_stack([riders + 1, stages, stops, sides]),
+        multipliers[kept],
+        np.searchsorted(3 * (riders + 1) + stages, np.arange(3 * size // 2 + 1)),
+        by_stop,
+        np.searchsorted(stops[by_stop], np.arange(size + 1)),
+        np.stack([~regions.holds, regions.holds], axis=1).reshape(-1, size),
+        regions.parents,
+    )
+
+
+def _least_level_terms(levels: Levels, price: Floats, height: Floats) -> Floats | float:
+    if not levels.count:
+        return 0.0
+    ranks = np.arange(levels.count)
+    after = np.clip(ranks + levels.changes[:, None], 0, levels.count - 1)
+    terms = np.take_along_axis(height, after, 1) - height[:, None] - price[..., None] * ranks
+    return np.where(possible_levels(levels), terms, np.inf).min(axis=2)
 
 
 @kernel
 def _add_least_terms(
     problem: Problem,
-    possible: np.ndarray,
+    allowed: Mask,
     arriving: Floats,
     leaving: Floats,
-    seating: Floats,
+    shares: np.ndarray,
+    price: Floats,
+    cuts: Cuts,
     floors: Floats,
 ) -> None:
-    for r in range(len(possible)):
-        for u in range(len(floors)):
-            for v in range(len(floors)):
-                least = np.inf
-                for stage in range(3):
-                    if possible[r, stage, u, v]:
-                        cost = problem.weights[r + 1, stage] * problem.ridden[u, v]
-                        cost += seating[u, v] if stage == ABOARD else 0.0
-                        least = min(least, cost + arriving[r, stage, v] - leaving[r, stage, u])
-                floors[u, v] += least
-
-
-@kernel
-def _estimate(
-    terms: Floats,
-    pairs: Floats,
-    constant: float,
-    mirror: bool,
-    all_stages: Stages,
-    costs: Floats,
-    ceiling: float,
-    totals: Floats,
-) -> None:
-    """See `Estimate`. Sums over the riders are carried from one state to the next.
-
-    In the mirror, a rider's next stop is the last that she made on the way forwards.
-    """
-    m, size = len(terms) + 1, terms.shape[2]
-    stages = np.zeros(m, np.int8)
-    term_sum, pair_sum, unserved = np.zeros(size), np.zeros(size), np.ones(size)
-    for r in range(m - 1):
-        for v in range(size):
-            term_sum[v] += terms[r, WAITING, v]
-            pair_sum[v] += pairs[r, WAITING, v]
-    for s in range(len(all_stages)):
-        for r in range(1, m):
-            old, new = stages[r], DONE - all_stages[s, r] if mirror else all_stages[s, r]
-            if new != old:
+    size = len(floors)
+    terms = np.empty((3, size, size))
+    for r in range(1, len(shares)):
+        for stage in range(3):
+            weight, share, own = problem.weights[r, stage], shares[r, stage], terms[stage]
+            for u in range(size):
                 for v in range(size):
-                    term_sum[v] += terms[r - 1, new, v] - terms[r - 1, old, v]
-                    pair_sum[v] += pairs[r - 1, new, v] - pairs[r - 1, old, v]
-                stages[r], unserved[r], unserved[r + m] = new, new == WAITING, new != DONE
-        pickups = drops = 0.0
-        for r in range(1, m):
-            pickups += unserved[r] * pair_sum[r]
-            drops += unserved[r + m] * pair_sum[r + m]
-        shared = constant - (pickups + drops) / 2
-        for r in range(1, m):
-            if costs[s, r] < np.inf:
-                stage = stages[r]
-                v = r + (stage - mirror) * m
-                total = costs[s, r] + shared + term_sum[v]
-                if not mirror:
-                    total += terms[r - 1, stage + 1, v] - terms[r - 1, stage, v] + pair_sum[v]
-                totals[s, r] = total
+                    term = weight * problem.ridden[u, v] + share * price[u, v]
+                    term += arriving[r - 1, stage, v] - leaving[r - 1, stage, u]
+                    own[u, v] = term if allowed[r - 1, stage, u, v] else np.inf
+            for c in range(cuts.stage_starts[3 * r + stage], cuts.stage_starts[3 * r + stage + 1]):
+                far = cuts.sides[cuts.rows[c, 3]]
+                for u in range(size):
+                    own[u, cuts.rows[c, 2]] += cuts.prices[c]
+                    for v in range(0 if far[u] else size):
+                        own[u, v] -= cuts.prices[c] * far[v]
+        for u in range(size):
+            for v in range(size):
+                floors[u, v] += min(terms[0, u, v], terms[1, u, v], terms[2, u, v])

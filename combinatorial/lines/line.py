@@ -109,7 +109,7 @@ def contract(line: Line, first: int, last: int) -> Line:
             origins[new], to_access[new], to_exit[new] = old, line.to_access[old], line.to_exit[old]
 
     shape = (2 * size, 2 * size)
-    problem = Problem(np.empty(shape), np.empty(shape), new_weights, size)
+    problem = Problem(np.empty(shape), np.empty(shape), new_weights, size, np.ones(size, np.int64))
     through, gaps = line.through[first : last + 1].copy(), line.gaps[first : last + 2].copy()
     tolls = line.tolls[first : last + 2].copy()
     block = Line(
