@@ -1,6 +1,7 @@
 """Methods that misbehave on purpose, and a way to run campaigns with them as real processes."""
 
 import os
+import signal
 import sqlite3
 import subprocess
 import sys
@@ -100,7 +101,12 @@ def instance_folder(folder, count, riders=2):
 def start(*arguments, **options):
     command = [sys.executable, "-m", "dialaride", *map(str, arguments)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.Popen(command, text=True, **pipes, **options)
+    return subprocess.Popen(command, text=True, preexec_fn=heed_interrupts, **pipes, **options)
+
+
+def heed_interrupts():
+    """A shell starts a background job with SIGINT ignored, and its children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def finish(process):
