@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
-from importlib.metadata import entry_points
 
 from ..instances import MAX_RIDERS, InputError, Instance
 
@@ -18,7 +17,7 @@ class Method:
     ----------
     module
         Imported only in a worker. It defines ``solve(task) -> Claim``, and may define
-        ``warm_up()`` for work that must not be timed, such as compiling.
+        ``warm_up()`` and ``prepare(task)`` for work that must not be timed, such as compiling.
     family
         Methods of one family search in the same way, so their agreement is weaker evidence.
     backends
@@ -68,6 +67,8 @@ _BUILT_IN = (
            "enumeration", suits_riders=5),
     Method("psaraftis-recursive", f"{_DP}.psaraftis_recursive", "the recursive dynamic program",
            "dp", suits_riders=9, solves_partial=True),
+    Method("psaraftis-numpy", f"{_DP}.psaraftis_numpy", "the full dynamic program, in NumPy",
+           "dp", ("numpy",), suits_riders=12, solves_partial=True),
     Method("psaraftis", f"{_DP}.psaraftis", "the full dynamic program, compiled",
            "dp", _NUMBA, suits_riders=14, solves_partial=True),
     Method("tstar", f"{_DP}.tstar", "the best tour that takes the villages in order",
@@ -122,6 +123,8 @@ def find_method(name: str | Method) -> Method:
 
 @cache
 def _from_entry_points() -> tuple[list[Method], dict[str, str]]:
+    from importlib.metadata import entry_points  # Slow to import, and most runs do without.
+
     methods: list[Method] = []
     broken: dict[str, str] = {}
     for point in entry_points(group=ENTRY_POINT_GROUP):

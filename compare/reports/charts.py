@@ -19,9 +19,9 @@ from .page import printable
 # Okabe and Ito's colours, then Tol's, which colour-blind readers can tell apart.
 _COLOURS = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222"),
-    *("#882255", "#999933", "#332288", "#888888", "#44aa99"),
+    *("#882255", "#999933", "#332288", "#888888", "#44aa99", "#aa4499"),
 )
-_MARKERS = "os^Dv<>PXph"
+_MARKERS = "os^Dv<>PXph*d"
 _MOST_MARKERS = 24
 _WIDTH = 8.4
 

@@ -1,19 +1,28 @@
-"""Brute force, the two dynamic programs and T*, each against something simpler."""
+"""Brute force, the full dynamic programs and T*, each against something simpler."""
 
 import math
+import tracemalloc
 from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
 import pytest
 
-from dialaride.combinatorial import brute_force, psaraftis, psaraftis_recursive, tstar
+from dialaride.combinatorial import (
+    brute_force,
+    psaraftis,
+    psaraftis_numpy,
+    psaraftis_recursive,
+    tstar,
+)
 from dialaride.instances import Limits, Objective, PartialInstance, Status, Task, check_tour
 from dialaride.instances.generation.kinds import long_line, scattered, villages
 
 from support import awkward, awkward_line, case, checked_cost, expected_values
 
-DYNAMIC_PROGRAMS = pytest.mark.parametrize("method", [psaraftis, psaraftis_recursive])
+DYNAMIC_PROGRAMS = pytest.mark.parametrize(
+    "method", [psaraftis, psaraftis_numpy, psaraftis_recursive]
+)
 
 
 @pytest.mark.parametrize("riders", range(6))
@@ -51,11 +60,37 @@ def test_a_table_that_would_not_fit_is_refused_before_it_is_built(method):
     assert "the memory limit is 100 MB" in claim.reason
 
 
-@pytest.mark.parametrize("method", [psaraftis, psaraftis_recursive, brute_force, tstar])
+@pytest.mark.parametrize(
+    "method", [psaraftis, psaraftis_numpy, psaraftis_recursive, brute_force, tstar]
+)
 def test_the_largest_instances_are_refused_with_a_reason(method):
     claim = method.solve(Task(villages(700, 4000, 0, count=2)))
     assert claim.status is Status.UNSUPPORTED
     assert claim.reason
+
+
+def test_the_numpy_table_matches_the_compiled_one_where_a_level_takes_several_batches():
+    for seed in range(6):
+        task = Task(awkward(seed, 9), list(Objective)[seed % 3])
+        assert checked_cost(task, psaraftis_numpy.solve(task)) == pytest.approx(
+            checked_cost(task, psaraftis.solve(task)), rel=1e-12
+        )
+
+
+def test_the_numpy_table_stops_at_the_time_limit():
+    claim = psaraftis_numpy.solve(Task(scattered(9, 0), limits=Limits(1e-6)))
+    assert (claim.status, claim.tour) == (Status.UNKNOWN, None)
+    assert "time limit" in claim.reason
+
+
+def test_the_numpy_table_is_refused_with_less_memory_than_it_takes():
+    instance = scattered(11, 0)
+    tracemalloc.start()
+    psaraftis_numpy.solve(Task(instance))
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert psaraftis_numpy.refusal(instance, peak)
+    assert psaraftis_numpy.refusal(instance, 1.5 * peak) is None
 
 
 @pytest.mark.parametrize("objective", Objective)
