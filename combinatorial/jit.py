@@ -1,7 +1,6 @@
 """Compiling kernels once, and the clock that they read."""
 
 import hashlib
-import os
 import sys
 import time
 from collections.abc import Callable
@@ -13,6 +12,7 @@ import numba
 import numpy as np
 
 from ..instances import Task
+from .kernel_cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -37,8 +37,7 @@ def _compile(function: Function, **options: Any) -> Function:
     # named after all the sources involved keeps an upgrade from running stale code.
     config: Any = numba.config
     users = config.CACHE_DIR
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    config.CACHE_DIR = os.path.join(users or home, "dialaride", _stamp(function.__module__))
+    config.CACHE_DIR = str(cache_folder(users) / _stamp(function.__module__))
     try:
         compiler = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
         return cast(Function, compiler(function))

@@ -26,6 +26,12 @@ def call(kind: Hashable, request: Request) -> Reply:
     return reply
 
 
+def has_loaded(module: str) -> bool:
+    """Whether an idle worker has run ``module``, and so would start on it at once."""
+    with _lock:
+        return any(module in worker.loaded for group in _idle.values() for worker in group)
+
+
 @atexit.register
 def stop_idle_workers() -> None:
     with _lock:

@@ -1,10 +1,9 @@
-"""The program inside a worker process: import, warm up, then run one request after another.
+"""The program inside a worker process: prepare for one request after another, and run it.
 
 Both ends of the connection are this package's own processes, so messages are pickled.
 """
 
 import ctypes
-import importlib
 import os
 import resource
 import sys
@@ -13,15 +12,14 @@ import traceback
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 from multiprocessing.connection import Connection
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import psutil
 
 from ...instances import Instance, Limits, Objective, PartialInstance, Task
+from .preparing import prepared
 
 _KEPT_BYTES = 32 * 10**6
 
@@ -48,7 +46,7 @@ class Usage:
 
 
 def serve(descriptor: int) -> None:
-    """Answer each request with "ready", any number of "interim", and then one last message."""
+    """Answer each request: "compiling" if so, "ready", any "interim", and one last message."""
     connection = Connection(descriptor)
     with suppress(EOFError, ConnectionError):
         sys.path += [entry for entry in connection.recv() if entry not in sys.path]
@@ -58,16 +56,14 @@ def serve(descriptor: int) -> None:
 
 def _answer(connection: Connection, request: Request) -> None:
     try:
-        function = getattr(_prepared(request.module), request.function)
+        given = request.problem, request.objective, request.limits, request.options
+        module = prepared(
+            request.module, Task(*given), lambda cached: connection.send(("compiling", cached))
+        )
+        function = getattr(module, request.function)
         idle, cpu = _reset_peak(), _cpu_seconds()
         connection.send(("ready", (idle, cpu)))
-        task = Task(
-            request.problem,
-            request.objective,
-            request.limits,
-            request.options,
-            report=lambda interim: connection.send(("interim", interim)),
-        )
+        task = Task(*given, report=lambda interim: connection.send(("interim", interim)))
         value = function(task)
         usage = Usage(task.elapsed(), _cpu_seconds() - cpu, max(_peak() - idle, 0))
         connection.send(("done", (value, usage, _has_children() or _keeps_memory(idle))))
@@ -77,14 +73,6 @@ def _answer(connection: Connection, request: Request) -> None:
         place = traceback.extract_tb(error.__traceback__)[-1]
         where = f"{Path(place.filename).name}, line {place.lineno}"
         connection.send(("failed", f"{type(error).__name__}: {error} ({where})"))
-
-
-@cache
-def _prepared(name: str) -> ModuleType:
-    module = importlib.import_module(name)
-    if hasattr(module, "warm_up"):
-        module.warm_up()
-    return module
 
 
 def _has_children() -> bool:

@@ -1,21 +1,18 @@
 """One worker process, and the hard limits on what runs in it."""
 
 import logging
-import os
 import signal
 import subprocess
-import sys
-import tempfile
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from multiprocessing import Pipe
 from typing import Any
 
 import psutil
 
 from ...instances import Limits
 from ...instances.limits import format_memory
+from .process import launch
 from .serving import Request, Usage
 
 GRACE_SECONDS = 1.5
@@ -23,17 +20,11 @@ GRACE_SECONDS = 1.5
 
 _PREPARE_SECONDS = 600.0
 _SLOW_START_SECONDS = 4.0
-_SLOW_START = "still loading: a method's first run may compile kernels, which are then cached"
+_SLOW_START = "still loading %s"
+_COMPILING = "compiling kernels for %s, which can take half a minute and counts against no limit"
+_CACHED = "; later runs load them from the cache"
 _POLL_SECONDS = 0.025
 _SEARCH_SECONDS = 0.2  # Looking for descendants reads every process of the machine.
-
-# A fresh interpreter, not a fork or multiprocessing's spawn: the caller needs no __main__ guard.
-# -P keeps the caller's folder, and any models.py in it, from shadowing installed packages.
-# -u, because a worker ends by being killed, which would lose what a method printed.
-_SERVE = "import sys; from dialaride.compare.workers.serving import serve; serve(int(sys.argv[1]))"
-
-# Its input ends when the caller does, however that ends, SIGKILL included.
-_WATCHDOG = 'read _; kill -s KILL -- "-$0" 2>/dev/null; rm -rf -- "$1"'
 
 
 @dataclass(frozen=True)
@@ -51,29 +42,15 @@ class Reply:
 
 
 class Worker:
-    """A process in a session of its own, so that it and all it starts can be killed together."""
+    """A process that takes one request at a time. ``loaded`` names the modules it has run."""
 
     def __init__(self) -> None:
-        scratch = tempfile.mkdtemp(prefix="dialaride-")
-        self._connection, theirs = Pipe()
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-u", "-c", _SERVE, str(theirs.fileno())],
-            pass_fds=[theirs.fileno()],
-            stdin=subprocess.DEVNULL,
-            stdout=2,  # Standard output carries results only.
-            env={**os.environ, "TMPDIR": scratch, "TMP": scratch, "OPENBLAS_NUM_THREADS": "1"},
-            start_new_session=True,
-        )
-        theirs.close()
-        self._watchdog = subprocess.Popen(
-            ["/bin/sh", "-c", _WATCHDOG, str(self._process.pid), scratch],
-            stdin=subprocess.PIPE,
-            start_new_session=True,
-        )
+        self._launched = launch()
+        self._connection, self._process = self._launched.connection, self._launched.process
         self._handle = psutil.Process(self._process.pid)
         self._family: list[psutil.Process] = []
         self._searched = 0.0
-        self._connection.send([os.path.abspath(entry) for entry in sys.path])
+        self.loaded: set[str] = set()
 
     @property
     def healthy(self) -> bool:
@@ -96,25 +73,33 @@ class Worker:
         for process in self._descendants():  # Some may have left the worker's process group.
             with suppress(psutil.Error):
                 process.kill()
-        self._connection.close()
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(self._process.pid, signal.SIGKILL)
-        self._watchdog.communicate(b"\n")
-        self._process.wait()
+        self._launched.kill()
 
     def _call(self, request: Request) -> Reply:
         try:
             self._connection.send(request)
-            if not self._connection.poll(_SLOW_START_SECONDS):
-                logging.getLogger(__name__).info(_SLOW_START)
-            if not self._connection.poll(_PREPARE_SECONDS):
-                return Reply(crash=f"it was not ready after {_PREPARE_SECONDS:g} s")
-            kind, content = self._connection.recv()
+            kind, content = self._await_start(request.module.rpartition(".")[2].replace("_", "-"))
         except (EOFError, OSError):
             return Reply(crash=self._cause_of_death())
+        if kind == "silent":
+            return Reply(crash=f"it was not ready after {_PREPARE_SECONDS:g} s")
         if kind != "ready":
             return Reply(crash=f"it could not be loaded: {content or 'out of memory'}")
+        self.loaded.add(request.module)
         return self._supervise(request.limits, *content)
+
+    def _await_start(self, name: str) -> tuple[str, Any]:
+        """The message that ends the preparation. Meanwhile, say what the wait is for."""
+        log = logging.getLogger(__name__)
+        if not self._connection.poll(_SLOW_START_SECONDS):
+            log.info(_SLOW_START, name)
+        while self._connection.poll(_PREPARE_SECONDS):
+            kind, content = self._connection.recv()
+            if kind != "compiling":
+                return kind, content
+            # A warning, because Python shows those to a program that has not set up logging.
+            log.warning(_COMPILING + (_CACHED if content else ""), name)
+        return "silent", None
 
     def _supervise(self, limits: Limits, idle_memory: int, idle_cpu: float) -> Reply:
         started = sampled = time.perf_counter()
