@@ -20,5 +20,8 @@ def run_method(
 ) -> Run:
     """Solve under hard limits. Whatever the method does, this returns a checked result."""
     if method == AUTO:
-        return auto.run(problem, objective, limits, (options or {}).get("policy"))
+        given = options or {}
+        return auto.run(
+            problem, objective, limits, given.get("policy"), given.get("soonest", False)
+        )
     return run_isolated(problem, method, objective, limits, options)

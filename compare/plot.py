@@ -13,7 +13,7 @@ from ..instances.paths import check_output
 from .agreement import is_cheaper, refute
 from .dispatch import run_method
 from .registry import Method, find_method
-from .solve_and_check import check
+from .solve_and_check import check, method_options
 
 
 def plot(
@@ -69,7 +69,7 @@ def _given(instance: Instance, tour: Iterable[int], objective: Objective) -> Res
 def _solved(
     instance: Instance, method: Method, objective: Objective, limits: Limits
 ) -> list[Result]:
-    found = run_method(instance, method, objective, limits).result
+    found = run_method(instance, method, objective, limits, method_options(method, None)).result
     if instance.clusters is None or method.name == "tstar":
         return [found]
     tstar = run_method(instance, find_method("tstar"), objective, limits).result

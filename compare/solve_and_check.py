@@ -91,9 +91,9 @@ def check(
 
 
 def method_options(method: Method, policy: Policy | PathLike | None) -> dict[str, Any]:
-    """The settings that ``method`` finds in its task."""
+    """The settings for a solve whose answer is wanted, rather than its timing."""
     if policy is None:
-        return {}
+        return {"soonest": True} if method == AUTO else {}
     if method != AUTO:
         raise InputError(f"a policy chooses the method, so it goes with auto, not {method.name}")
     return {"policy": as_policy(policy)}

@@ -12,18 +12,28 @@ from ...instances import Instance, Limits, Objective, PartialInstance, Result, S
 from ..agreement import CLASSIFIER, find_conflicts
 from ..registry import AUTO, find_method
 from ..workers.isolated import ClassifierError, Run, run_classifier, run_isolated
+from . import head_start
 from .features import features_of
 from .policy import Policy, Schedule, Step, default_policy
 
 _CERTIFIED = "tstar"
 _PARTIAL: Schedule = (Step("psaraftis", 1.0),)
 _LEAST_SECONDS = 0.01
+_SOONER = "small enough to solve without loading compiled kernels"
+_CLASSIFIER_MODULE = "dialaride.combinatorial.classifier"
 
 
 def run(
-    problem: Instance | PartialInstance, objective: Objective, limits: Limits, policy: Policy | None
+    problem: Instance | PartialInstance,
+    objective: Objective,
+    limits: Limits,
+    policy: Policy | None,
+    soonest: bool = False,
 ) -> Run:
-    """The seconds are those of the features and of every step taken."""
+    """The seconds are those of the features and of every step taken.
+
+    With ``soonest``, loading counts too, so the first step depends on what has run before.
+    """
     policy = policy or default_policy()
     started = time.perf_counter()
     if isinstance(problem, PartialInstance):
@@ -32,6 +42,8 @@ def run(
         schedule, conditions = policy.choose(features_of(problem, objective))
         why = f"the policy's rule for {' and '.join(conditions) or 'every instance'}"
     spent = time.perf_counter() - started
+    if early := soonest and head_start.pays(problem, limits, _first_module(problem, schedule)):
+        schedule = (Step(head_start.METHOD, head_start.SHARE), *schedule)
 
     runs: list[Run] = []
     for method, share in schedule:
@@ -49,6 +61,9 @@ def run(
         if step.result.status.is_proof:
             break
 
+    if early:
+        head_start.charge(runs[0].result.seconds or 0.0)
+        why = _SOONER if len(runs) == 1 else f"{_SOONER}, then {why}"
     integral = isinstance(problem, Instance) and problem.is_integral
     return Run(
         replace(_combined([step.result for step in runs], why, integral), seconds=spent),
@@ -57,6 +72,13 @@ def run(
         max(step.peak_memory for step in runs),
         runs[-1].limit,
     )
+
+
+def _first_module(problem: Instance | PartialInstance, schedule: Schedule) -> str:
+    """The module that the schedule's first step would load."""
+    has_villages = isinstance(problem, Instance) and problem.clusters is not None
+    first = next(step.method for step in schedule if has_villages or step.method != CLASSIFIER)
+    return _CLASSIFIER_MODULE if first == CLASSIFIER else find_method(first).module
 
 
 def _classify(instance: Instance, objective: Objective, limits: Limits) -> Run:
