@@ -1,120 +1,51 @@
-"""The ``dialaride`` command."""
+"""Where the ``dialaride`` command starts.
 
-import io
-import logging
+Most of a short command's time goes into imports, so this module makes none that it can put off.
+"""
+
+import gc
 import os
 import sys
-import warnings
-from importlib import import_module
-from typing import Annotated, Any
+from typing import Any
 
-import typer
-from typer.core import TyperGroup
+from .overview import overview
+from .pipes import ending_quietly
 
-from .. import __version__
-from ..instances import InputError
-from .batch import BAD_INPUT, print_error
-from .console import note, say
+INTERRUPTED = 130  # As a shell reports SIGINT.
 
-COMMANDS = (
-    *("solve", "compare", "classify", "check", "generate", "export", "methods"),
-    *("bench", "report", "policy", "build", "plot", "reproduce"),
-)
-INTERRUPTED, CLOSED_PIPE = 130, 141  # As a shell reports SIGINT and SIGPIPE.
-
-
-def _load(name: str) -> Any:
-    """The command that the module of this name defines."""
-    command, holder = import_module(f"{__package__}.{name}").command, typer.Typer()
-    if isinstance(command, typer.Typer):
-        holder.add_typer(command, name=name)
-    else:
-        holder.command(name)(command)
-    return typer.main.get_group(holder).commands[name]
-
-
-class _Commands(TyperGroup):
-    """Imports a command when it is asked for, so that it starts without the others' imports."""
-
-    def list_commands(self, ctx: Any) -> list[str]:
-        return list(COMMANDS)
-
-    def get_command(self, ctx: Any, name: str) -> Any:
-        names = self.list_commands(ctx)
-        for each in [name] if name in names else names:  # A misspelt one is compared with all.
-            if each not in self.commands:
-                self.commands[each] = _load(each)
-        return self.commands.get(name)
-
-    def invoke(self, ctx: Any) -> Any:
-        """End quietly when the reader has gone. Typer would exit with 1, which means a conflict."""
-        try:
-            try:
-                return super().invoke(ctx)
-            finally:
-                sys.stdout.flush()
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            sys.exit(CLOSED_PIPE)
-
-
-class _Notes(logging.Handler):
-    """Shows what the package logs, each message once."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._shown: set[str] = set()
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if (message := record.getMessage()) not in self._shown:
-            self._shown.add(message)
-            note(message)
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        say(f"dialaride {__version__}")
-        raise typer.Exit
-
-
-def _root(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    pass
-
-
-app = typer.Typer(
-    cls=_Commands,
-    callback=_root,
-    help="Solve the Dial-a-Ride problem in independent ways, and compare them.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
+_NEED_A_WORKER = {"solve", "compare", "classify", "export", "plot"}
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Imports make many objects and next to no garbage.
 
 
 def main() -> None:
-    _set_up_output()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
-        app(prog_name="dialaride")
-    except InputError as error:
-        print_error(error)
-        sys.exit(BAD_INPUT)
+        _run(sys.argv[1:])
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
+    finally:
+        gc.freeze()  # Spares the interpreter's exit its searches for garbage.
 
 
-def _set_up_output() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):  # A name must not end a run in an ASCII terminal.
-        sys.stdout.reconfigure(errors="backslashreplace")
-    warnings.showwarning = _show_warning
-    logger = logging.getLogger("dialaride")
-    logger.setLevel(logging.INFO)
-    logger.addHandler(_Notes())
+def _run(arguments: list[str]) -> None:
+    if arguments == ["--help"]:
+        with ending_quietly():
+            print(overview())
+        return
+    if arguments and arguments[0] in _NEED_A_WORKER and "--help" not in arguments:
+        from ..compare.workers.process import launch_ahead
+
+        launch_ahead()
+    # NumPy would start a spinning thread for each core, which no command has a use for.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from .group import run
+
+    run()
 
 
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    note(f"warning: {message}", "yellow")
+def __getattr__(name: str) -> Any:
+    if name != "app":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from .group import app
+
+    return app

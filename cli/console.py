@@ -1,6 +1,7 @@
-"""What every command prints with. Results go to `out`, everything else to `err`.
+"""What every command prints with. Results go to standard output, everything else to standard error.
 
-Nothing here reads markup, so users' text stays text.
+Nothing here reads markup, so users' text stays text. rich is imported only for a table or a
+terminal, since it takes longer to import than a small instance takes to solve.
 """
 
 import errno
@@ -11,50 +12,77 @@ import sys
 import threading
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
-from rich import box
-from rich.cells import cell_len
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
-from rich.table import Table
-from rich.text import Text
+if TYPE_CHECKING:
+    from rich.console import Console
+    from rich.progress import Progress
+    from rich.text import Text
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_FORCING_A_TERMINAL = ("FORCE_COLOR", "TTY_COMPATIBLE")  # The variables that rich heeds.
 _LEAST_WRAPPED_WIDTH = 24
 _PADDING = 2
 _LOG_SECONDS = 10.0
 
 
-class _Console(Console):
-    def on_broken_pipe(self) -> None:
-        """Leave it to the app: rich would exit with 1, which here means a conflict."""
-        raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE))
+@dataclass
+class _Work:
+    """What is going on. It has a ``bar`` on a terminal only."""
+
+    description: str
+    total: int | None
+    done: int = 0
+    bar: "Progress | None" = None
 
 
-out = _Console(markup=False, highlight=False, emoji=False)
-err = _Console(markup=False, highlight=False, emoji=False, stderr=True)
-
-_bars: list[Progress] = []
+_working: list[_Work] = []
 
 
-def safe(value: object, style: str = "") -> Text:
+@cache
+def _console(stderr: bool) -> "Console":
+    from rich.console import Console
+
+    class Piped(Console):
+        def on_broken_pipe(self) -> None:
+            """Leave it to the app: rich would exit with 1, which here means a conflict."""
+            raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE))
+
+    return Piped(markup=False, highlight=False, emoji=False, stderr=stderr)
+
+
+def safe(value: object, style: str = "") -> "Text":
     """``value`` as text with its control characters spelt out; None is blank."""
-    if isinstance(value, Text):
-        return value
-    text = "" if value is None else str(value)
-    return Text(_CONTROL.sub(lambda found: ascii(found[0])[1:-1], text), style)
+    from rich.text import Text
+
+    return value if isinstance(value, Text) else Text(_spelt_out(value), style)
+
+
+def _spelt_out(value: object) -> str:
+    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], "" if value is None else str(value))
 
 
 def say(line: object = "", style: str = "") -> None:
     """Print one line of results, unwrapped."""
     with _paused():
-        out.print(safe(line, style), soft_wrap=True)
+        _print_line(line, style, stderr=False)
 
 
 def note(line: object, style: str = "") -> None:
     """Print one line on standard error."""
-    err.print(safe(line, style), soft_wrap=True)
+    _print_line(line, style, stderr=True)
+
+
+def _print_line(line: object, style: str, stderr: bool) -> None:
+    stream = sys.stderr if stderr else sys.stdout
+    has_bar = any(work.bar is not None for work in _working)
+    if has_bar or stream.isatty() or any(name in os.environ for name in _FORCING_A_TERMINAL):
+        _console(stderr).print(safe(line, style), soft_wrap=True)
+    else:
+        stream.write(f"{_spelt_out(line)}\n")
+        stream.flush()
 
 
 def print_json(fields: Mapping[str, Any]) -> None:
@@ -74,6 +102,12 @@ def print_table(
     The columns named in ``right`` are aligned to the right. Those in ``wrap`` take several lines
     where a terminal is too narrow; in a pipe or a file, each row is one line.
     """
+    from rich import box
+    from rich.cells import cell_len
+    from rich.table import Table
+    from rich.text import Text
+
+    out = _console(False)
     cells = [[safe(cell) for cell in row] for row in rows]
     widths = {
         header: max([cell_len(header), *(row[index].cell_len for row in cells)])
@@ -106,44 +140,52 @@ def progress(description: str, total: int | None = None) -> Iterator[Callable[..
     A log gets a line now and then instead, so short work leaves none.
     Yields ``update(description=None, advance=0)``. Results may be printed meanwhile.
     """
-    columns = [SpinnerColumn(), TextColumn("{task.description}", markup=False)]
-    counter = [] if total is None else [MofNCompleteColumn()]
-    bar = Progress(
-        *columns,
-        *counter,
-        TimeElapsedColumn(),
-        console=err,
+    work = _Work(_spelt_out(description), total)
+
+    def update(description: str | None = None, advance: int = 0) -> None:
+        work.description = work.description if description is None else _spelt_out(description)
+        work.done += advance
+        if work.bar is not None:
+            work.bar.update(work.bar.task_ids[0], description=work.description, completed=work.done)
+
+    if _working:  # The outermost one speaks for all.
+        yield update
+        return
+    work.bar = _bar_of(work) if sys.stderr.isatty() else None
+    _working.append(work)
+    try:
+        with _logged(work) if work.bar is None else work.bar:
+            yield update
+    finally:
+        _working.clear()
+
+
+def _bar_of(work: _Work) -> "Progress":
+    from rich import progress as bars
+
+    bar = bars.Progress(
+        bars.SpinnerColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+        *([] if work.total is None else [bars.MofNCompleteColumn()]),
+        bars.TimeElapsedColumn(),
+        console=_console(True),
         transient=True,
         refresh_per_second=4,
         redirect_stdout=False,
-        disable=not sys.stderr.isatty() or bool(_bars),
     )
-    task = bar.add_task(safe(description).plain, total=total)
-
-    def update(description: str | None = None, advance: int = 0) -> None:
-        text = None if description is None else safe(description).plain
-        bar.update(task, description=text, advance=advance)
-
-    if _bars:  # The outermost one speaks for all.
-        yield update
-        return
-    _bars.append(bar)
-    try:
-        with _logged(bar) if bar.disable else bar:
-            yield update
-    finally:
-        _bars.remove(bar)
+    bar.add_task(work.description, total=work.total)
+    return bar
 
 
 @contextmanager
-def _logged(bar: Progress) -> Iterator[None]:
+def _logged(work: _Work) -> Iterator[None]:
     done = threading.Event()
 
     def log() -> None:
-        task, last = bar.tasks[0], ""
+        last = ""
         while not done.wait(_LOG_SECONDS):
-            count = "" if task.total is None else f" [{task.completed:.0f}/{task.total:.0f}]"
-            if (line := f"working: {task.description}{count}") != last:
+            count = "" if work.total is None else f" [{work.done}/{work.total}]"
+            if (line := f"working: {work.description}{count}") != last:
                 note(last := line)
 
     threading.Thread(target=log, daemon=True).start()
@@ -156,7 +198,7 @@ def _logged(bar: Progress) -> Iterator[None]:
 @contextmanager
 def _paused() -> Iterator[None]:
     """Take the progress line off a terminal that results are printed on too."""
-    bars = [bar for bar in _bars if not bar.disable and sys.stdout.isatty()]
+    bars = [work.bar for work in _working if work.bar is not None and sys.stdout.isatty()]
     for bar in bars:
         bar.stop()
     yield

@@ -1,56 +1,70 @@
 """Solve the clustered Dial-a-Ride problem in independent ways, and compare them."""
 
+import sys
 from importlib import import_module
-from importlib.metadata import version as _version
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from ._moved import keep_old_paths as _keep_old_paths
-from .compare.cross_check import compare  # Bound after the subpackage of that name, so it stays.
-from .compare.dispatch import ClassifierError
-from .compare.exporting import export
-from .compare.listing import methods
-from .compare.registry import Method
-from .compare.solve_and_check import check, classify, solve
-from .compare.verdict import Comparison
-from .instances import (
-    Claim,
-    Classification,
-    Clusters,
-    InputError,
-    Instance,
-    Objective,
-    PartialInstance,
-    Result,
-    Status,
-    Task,
-    TourCheck,
-)
-from .instances.files import load, save
-from .instances.generation.series import generate
-from .instances.itinerary import itinerary
 
 if TYPE_CHECKING:
     from . import policy
     from .compare.campaigns.campaign import bench
     from .compare.campaigns.store import load_runs
+    from .compare.cross_check import compare
+    from .compare.dispatch import ClassifierError
+    from .compare.exporting import export
+    from .compare.listing import methods
     from .compare.plot import plot
+    from .compare.registry import Method
     from .compare.reports.report import report
     from .compare.reproduction.reproduce import reproduce
+    from .compare.solve_and_check import check, classify, solve
+    from .compare.verdict import Comparison
+    from .instances import (
+        Claim,
+        Classification,
+        Clusters,
+        InputError,
+        Instance,
+        Objective,
+        PartialInstance,
+        Result,
+        Status,
+        Task,
+        TourCheck,
+    )
+    from .instances.files import load, save
+    from .instances.generation.series import generate
+    from .instances.itinerary import itinerary
     from .instances.roads.build import build, read_line
 
-# Imported on first use, because every worker process imports this package.
-_LATE = {
-    "bench": ".compare.campaigns.campaign",
-    "build": ".instances.roads.build",
-    "load_runs": ".compare.campaigns.store",
-    "plot": ".compare.plot",
-    "read_line": ".instances.roads.build",
-    "report": ".compare.reports.report",
-    "reproduce": ".compare.reproduction.reproduce",
-}
+    __version__: str
 
-__version__ = _version(__name__)
-_keep_old_paths()
+# Each name is imported on first use, because every command and every worker imports this package.
+_NAMES = {
+    ".compare.campaigns.campaign": ("bench",),
+    ".compare.campaigns.store": ("load_runs",),
+    ".compare.cross_check": ("compare",),
+    ".compare.dispatch": ("ClassifierError",),
+    ".compare.exporting": ("export",),
+    ".compare.listing": ("methods",),
+    ".compare.plot": ("plot",),
+    ".compare.registry": ("Method",),
+    ".compare.reports.report": ("report",),
+    ".compare.reproduction.reproduce": ("reproduce",),
+    ".compare.solve_and_check": ("check", "classify", "solve"),
+    ".compare.verdict": ("Comparison",),
+    ".instances": (
+        *("Claim", "Classification", "Clusters", "InputError", "Instance", "Objective"),
+        *("PartialInstance", "Result", "Status", "Task", "TourCheck"),
+    ),
+    ".instances.files": ("load", "save"),
+    ".instances.generation.series": ("generate",),
+    ".instances.itinerary": ("itinerary",),
+    ".instances.roads.build": ("build", "read_line"),
+}
+_HOMES = {name: home for home, names in _NAMES.items() for name in names}
 
 __all__ = [
     "Claim",
@@ -89,12 +103,28 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name == "policy":
-        return import_module(".policy", __name__)
-    if name not in _LATE:
+    if name in ("instances", "policy"):
+        return import_module(f".{name}", __name__)
+    if name == "__version__":
+        found = import_module("importlib.metadata").version(__name__)
+    elif name in _HOMES:
+        found = getattr(import_module(_HOMES[name], __name__), name)
+    else:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_LATE[name], __name__), name)
+    globals()[name] = found
+    return found
 
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
+
+
+class _Package(ModuleType):
+    def __setattr__(self, name: str, value: object) -> None:
+        """Importing the subpackage ``compare`` would bind it here, in the function's place."""
+        if not (name in _HOMES and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+
+sys.modules[__name__].__class__ = _Package
+_keep_old_paths()

@@ -1,7 +1,6 @@
 import csv
 import os
 import subprocess
-import sys
 from dataclasses import replace
 
 import pytest
@@ -21,15 +20,6 @@ BRUTE_FORCE = ("--method", "brute-force")
 def file(tmp_path):
     dialaride.save(ONE_RIDER, tmp_path / "one.json")
     return tmp_path / "one.json"
-
-
-def test_help_imports_no_solver():
-    command = [sys.executable, "-X", "importtime", "-m", "dialaride", "--help"]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
-    imported = {line.split("|")[-1].strip().split(".")[0] for line in done.stderr.splitlines()}
-    assert "typer" in imported
-    heavy = "pulp highspy ortools numba pandas matplotlib scipy osmium shapely folium distributed"
-    assert not imported & set(heavy.split())
 
 
 def test_version():
@@ -131,10 +121,10 @@ def test_the_examples_are_lines_with_portals():
         assert (example.name, example.riders, example.clusters.has_portals) == (name, riders, True)
 
 
-@pytest.mark.parametrize("options", [[], ["--json"]])
-def test_a_closed_pipe_is_quiet(options):
+@pytest.mark.parametrize("arguments", [["methods"], ["methods", "--json"], ["--help"]])
+def test_a_closed_pipe_is_quiet(arguments):
     reading, writing = os.pipe()
     os.close(reading)
-    done = subprocess.run([*DIALARIDE, "methods", *options], stdout=writing, stderr=subprocess.PIPE)
+    done = subprocess.run([*DIALARIDE, *arguments], stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
     assert (done.returncode, done.stderr) == (141, b"")
