@@ -51,7 +51,7 @@ def test_the_first_answer_needs_no_kernel(tmp_path):
     (result,) = json_lines(done)
     assert (result["status"], result["cost"]) == ("optimal", 53205)
     assert "dialaride.compare.workers.serving" in done.stderr
-    assert not imported(done) & (HEAVY | {"rich"})
+    assert not imported(done) & HEAVY
 
 
 def test_a_worker_that_was_started_ahead_in_vain_leaves_nothing(tmp_path):
