@@ -1,17 +1,22 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+INSTALL = $(BIN)/python -m pip install --quiet $(PIP_FLAGS) --editable
+TEST_IN ?= .
 FOLDERS = cli combinatorial compare instances models
 
-.PHONY: demo test lint types
+.PHONY: demo kernels test lint types
 
 demo: $(VENV)/.installed
 	$(BIN)/dialaride compare examples/three-riders.json
 
-# The comparison compiles the kernels once, for all the tests' processes.
-test: $(VENV)/.installed-test
-	$(BIN)/dialaride compare examples/eight-riders.json --methods psaraftis,tstar,bounded-dp
-	$(BIN)/pytest -q -n 2
+kernels: $(VENV)/.installed-test
+	$(BIN)/python tests/warm_kernels.py
+
+# The tests start hundreds of interpreters. None should compile the sources again, or start threads.
+test: kernels
+	cd $(TEST_IN) && PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 \
+		$(abspath $(BIN))/pytest -q -n 2 --dist worksteal --durations 10 $(CURDIR)/tests
 
 lint: $(VENV)/.installed-dev types
 	$(BIN)/ruff check .
@@ -27,9 +32,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	$(INSTALL) .
 	touch $@
 
 $(VENV)/.installed-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
-	touch $@
+	$(INSTALL) ".[$*]"
+	touch $@ $(if $(filter dev,$*),$(VENV)/.installed-test)
