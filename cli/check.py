@@ -6,7 +6,8 @@ import typer
 
 from ..instances import Instance, Objective, TourCheck, check_tour
 from ..instances.files import load
-from ..instances.itinerary import rider_at
+from ..instances.itinerary import action_at, rider_at
+from ..instances.timing.clock import clock_text
 from ..instances.wording import number
 from .batch import FAILED
 from .console import print_json, print_table, say
@@ -24,11 +25,14 @@ def command(
 ) -> None:
     """Judge anyone's tour: is it feasible, and what does it cost?"""
     instance = load(file).with_seats(seats)
-    checked = check_tour(instance, parse_tour(tour), objective)
+    stops = parse_tour(tour)
+    checked = check_tour(instance, stops, objective)
     if json:
         print_json({"instance": instance.name, "objective": objective, **checked.to_dict()})
     else:
         _print_check(instance, objective, checked)
+        if checked.times:
+            _print_times(instance, stops, checked.times)
     raise typer.Exit(0 if checked.feasible else FAILED)
 
 
@@ -45,3 +49,14 @@ def _print_check(instance: Instance, objective: Objective, checked: TourCheck) -
     ]
     if rows:
         print_table(["rider", "detour"], rows, right=["detour"])
+
+
+def _print_times(instance: Instance, tour: list[int], times: tuple[float, ...]) -> None:
+    unit = instance.time_unit
+    rows = [
+        (stop, action_at(instance, stop), rider_at(instance, stop), clock_text(time, unit))
+        for stop, time in zip(tour, times, strict=True)
+    ]
+    say()
+    right = ["location"] if unit else ["location", "time"]
+    print_table(["location", "action", "rider", "time"], rows, right=right)

@@ -6,7 +6,9 @@ from typing import Annotated
 import typer
 
 from ..instances.generation.series import Kind, save_in, series
+from ..instances.generation.timed import Day
 from .console import progress, say
+from .day_options import MaxRide, Party, Service, Window
 
 
 def command(
@@ -31,9 +33,14 @@ def command(
     seats: Annotated[
         int | None, typer.Option(help="Seats, the driver's included.", show_default="no limit")
     ] = None,
+    window: Window = None,
+    max_ride: MaxRide = None,
+    service: Service = None,
+    party: Party = None,
 ) -> None:
     """Draw seeded instances, and print their files' paths."""
+    day = Day.given(window, max_ride, service, party)
     with progress("generating", count) as update:
-        for instance in series(riders, gap, count, seed, kind, villages, seats):
+        for instance in series(riders, gap, count, seed, kind, villages, seats, day=day):
             say(save_in(out, instance))
             update(advance=1)

@@ -8,24 +8,31 @@ from .instance import MAX_RIDERS, Instance
 from .limits import Limits
 from .objective import Objective
 from .partial import PartialInstance, Stage
-from .result import Result, Status
+from .result import Result, Route, Status
 from .task import Claim, Task
+from .timing.constraints import Constraint
+from .timing.fleet import Vehicle
+from .timing.view import Timing
 
 __all__ = [
     "MAX_RIDERS",
     "Claim",
     "Classification",
     "Clusters",
+    "Constraint",
     "InputError",
     "Instance",
     "Limits",
     "Objective",
     "PartialInstance",
     "Result",
+    "Route",
     "Stage",
     "Status",
     "Task",
+    "Timing",
     "TourCheck",
+    "Vehicle",
     "VillageBound",
     "check_tour",
 ]

@@ -8,9 +8,12 @@ from itertools import pairwise
 from numbers import Integral
 from typing import Any
 
+from .errors import InputError
 from .instance import Instance
 from .objective import Objective
 from .partial import PartialInstance, Stage
+from .timing.constraints import ONE_BUS, refusal
+from .timing.schedule import schedule
 
 
 @dataclass(frozen=True)
@@ -27,11 +30,15 @@ class TourCheck:
         For each rider in turn, the distance ridden less her direct leg: negative where that leg
         is not the shortest way, and None where it cannot be driven or the tour does not carry
         her all the way. Empty unless the tour is feasible.
+    times
+        The start of service at each of the tour's locations. Empty unless the tour is feasible,
+        and None on a ``dialaride/1`` instance.
     """
 
     cost: float | None
     violations: tuple[str, ...] = ()
     detours: tuple[float | None, ...] = ()
+    times: tuple[float, ...] | None = None
 
     @property
     def feasible(self) -> bool:
@@ -43,6 +50,7 @@ class TourCheck:
             "cost": self.cost,
             "violations": list(self.violations),
             "detours": list(self.detours),
+            **({} if self.times is None else {"times": list(self.times)}),
         }
 
 
@@ -53,19 +61,26 @@ def check_tour(
 ) -> TourCheck:
     """Judge ``tour``, a list of locations, on the original distances."""
     part = PartialInstance.of(problem)
-    tour = list(tour)
+    instance, tour = part.instance, list(tour)
+    if reason := refusal(instance.constraints, ONE_BUS, "the checker"):
+        raise InputError(f"{instance.name}: {reason}")
+    times: tuple[float, ...] | None = () if instance.is_extended else None
     violations = _visits(part, tour)
     if violations:
-        return TourCheck(None, tuple(violations))
+        return TourCheck(None, tuple(violations), times=times)
 
     tour = [int(location) for location in tour]
-    legs = [float(part.instance.distances[u, v]) for u, v in pairwise(tour)]
+    legs = [float(instance.distances[u, v]) for u, v in pairwise(tour)]
     loads = _loads(part, tour)
-    violations = [*_order(part, tour), *_seats(part, tour, loads), *_closed_legs(tour, legs)]
+    order, closed = _order(part, tour), _closed_legs(tour, legs)
+    violations = [*order, *_seats(part, tour, loads), *closed]
+    if times is not None and not order and not closed:
+        times, late = schedule(instance, tour, [aboard for aboard, _ in loads])
+        violations += late
     if violations:
-        return TourCheck(None, tuple(violations))
+        return TourCheck(None, tuple(violations), times=None if times is None else ())
     cost = math.fsum(leg * objective.weight(*load) for leg, load in zip(legs, loads, strict=True))
-    return TourCheck(cost, (), _detours(part.instance, tour, legs))
+    return TourCheck(cost, (), _detours(instance, tour, legs), times)
 
 
 def _visits(part: PartialInstance, tour: list[Any]) -> list[str]:
@@ -89,14 +104,17 @@ def _visits(part: PartialInstance, tour: list[Any]) -> list[str]:
 
 
 def _loads(part: PartialInstance, tour: list[int]) -> list[tuple[int, int]]:
-    """The riders aboard and waiting on each leg."""
-    aboard, waiting = part.initial.count(Stage.TRAVEL), part.initial.count(Stage.WAIT)
+    """The persons aboard and waiting on each leg, the driver not counted."""
+    boarding = part.instance.boarding.tolist()
+    aboard, waiting = (
+        sum(boarding[rider] for rider, stage in enumerate(part.initial, 1) if stage is wanted)
+        for wanted in (Stage.TRAVEL, Stage.WAIT)
+    )
     loads = [(aboard, waiting)]
     for stop in tour[1:-1]:
-        if stop < part.instance.persons:
-            aboard, waiting = aboard + 1, waiting - 1
-        else:
-            aboard -= 1
+        aboard += boarding[stop]
+        if boarding[stop] > 0:
+            waiting -= boarding[stop]
         loads.append((aboard, waiting))
     return loads
 

@@ -45,7 +45,7 @@ def load(path: PathLike) -> Instance:
 
 
 def save(instance: Instance, path: PathLike) -> None:
-    """Write ``instance`` as a ``dialaride/1`` document, whole or not at all."""
+    """Write ``instance`` in the oldest format that holds it, whole or not at all."""
     entries = [
         f" {json.dumps(key)}: {_layout(key, value)}"
         for key, value in to_document(as_instance(instance)).items()
@@ -89,7 +89,7 @@ def _parse(text: str, name: str) -> Instance:
         return read_dumitrescu(text, name)
     raise InputError(
         f"it starts with {text.lstrip()[:30].splitlines()[0]!r}, which begins no known format: "
-        "expected dialaride/1 JSON, Grubhub TSPLIB or JSON, or Dumitrescu/Renaud. "
+        "expected dialaride/1 or /2 JSON, Grubhub TSPLIB or JSON, or Dumitrescu/Renaud. "
         "`dialaride build` makes an instance from bookings or a table of distances"
     )
 
@@ -112,7 +112,7 @@ def _from_json(value: Any, name: str) -> Instance:
 
 def _layout(key: str, value: Any) -> str:
     """JSON with a line for each row of the matrix, so that people and diffs can read it."""
-    if key == "distances":
+    if key in ("distances", "durations"):
         return "[\n" + ",\n".join(f"  {json.dumps(row, allow_nan=False)}" for row in value) + "\n ]"
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
 

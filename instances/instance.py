@@ -1,29 +1,40 @@
 """The Dial-a-Ride instance (section 3.1)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .arrays import Floats, as_list, frozen, lengths, numbers, refuse_where, whole_number
+from .arrays import Floats, Ints, as_list, frozen, lengths, numbers, refuse_where, whole_number
 from .clusters import Clusters
 from .errors import InputError
 from .geography import Geography
 from .names import text, texts
+from .timing import fields
+from .timing.constraints import TIMES, Constraint
+from .timing.fleet import Vehicle, read_vehicles
+from .timing.view import Timing, filled_in
 
 MAX_RIDERS = 2_000
 
 RELATIVE_TOLERANCE = 1e-7
 """How far above the optimum an ``optimal`` tour may be, on fractional distances."""
 
+EXTENSIONS = (
+    *("time_unit", "vehicles", "durations", "service", "windows"),
+    *("party", "max_ride", "max_duration"),
+)
+"""The fields that ``dialaride/2`` adds."""
+
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """One vehicle and its riders, validated when built.
+    """The riders and the bus or buses that serve them, validated when built.
 
     With m persons, location 0 is the driver's start and m his end; rider r (1 to m − 1) is picked
-    up at r and dropped at r + m.
+    up at r and dropped at r + m. A party counts as one person in this numbering.
 
     Parameters
     ----------
@@ -31,7 +42,8 @@ class Instance:
         The square matrix of legs, from row to column. None or infinity marks a leg that cannot
         be driven, and is held as infinity. The diagonal is never driven, and is held as 0.
     seats
-        The most persons aboard, the driver included; None for no limit.
+        The most persons aboard, the driver included; None for no limit. Where ``vehicles`` lists
+        one bus with seats of its own, these are they.
     name
         What results call this instance.
     coordinates
@@ -44,6 +56,25 @@ class Instance:
         What the distances are measured in, such as "m" or "s".
     geography
         The map behind the instance. With it, ``coordinates`` are longitudes and latitudes.
+    durations
+        Driving times, shaped like ``distances``, which serve as times without them. A leg
+        without a duration cannot be driven, and its distance is held as infinity too.
+    service, windows
+        For each location, the time spent there, and the earliest and latest start of service.
+    party
+        For each rider, the persons who travel together.
+    max_ride
+        For each rider or for all, the longest time from the end of service at the pickup to its
+        start at the drop-off.
+    max_duration
+        The longest time from the start of service at 0 to that at m.
+    time_unit
+        "s" or "min", if times count from midnight and print as clock times.
+    vehicles
+        A number of like buses, or for each its name, seats, shift and max_duration.
+
+    The fields from ``durations`` on hold what was given. Methods read `timing`, `boarding`,
+    `capacity` and `buses`, in which the defaults are filled in.
     """
 
     distances: Floats
@@ -55,6 +86,14 @@ class Instance:
     village_names: tuple[str, ...] | None = None
     unit: str | None = None
     geography: Geography | None = None
+    durations: Floats | None = None
+    service: Floats | None = None
+    windows: Floats | None = None
+    party: Ints | None = None
+    max_ride: Floats | float | None = None
+    max_duration: float | None = None
+    time_unit: str | None = None
+    vehicles: int | tuple[Vehicle, ...] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "distances", _read_matrix(self.distances))
@@ -71,6 +110,33 @@ class Instance:
         self._read_names()
         if self.geography is not None:
             self._check_geography(self.geography)
+        if self.is_extended:
+            self._read_extensions()
+        _refuse_inexact_sums(self.distances, self.headcount)
+
+    def _read_extensions(self) -> None:
+        size = len(self.distances)
+        readers: dict[str, Callable[[Any], Any]] = {
+            "durations": lambda rows: fields.read_durations(rows, size),
+            "service": lambda values: fields.read_service(values, size),
+            "windows": lambda rows: fields.read_windows(rows, size),
+            "party": lambda values: fields.read_party(values, self.riders),
+            "max_ride": lambda value: fields.read_max_ride(value, self.riders),
+            "max_duration": lambda value: fields.read_limit(value, "max_duration"),
+            "time_unit": fields.read_time_unit,
+            "vehicles": read_vehicles,
+        }
+        for name, read in readers.items():
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, read(value))
+        # A method that knows only distances and seats must find these two constraints there.
+        if self.durations is not None:
+            distances = np.where(np.isinf(self.durations), np.inf, self.distances)
+            object.__setattr__(self, "distances", frozen(distances))
+        if len(self.buses) == 1:
+            object.__setattr__(self, "seats", self.buses[0].seats)
+        if self.durations is None and self.is_timed:
+            fields.refuse_as_times(self.distances)
 
     def _read_names(self) -> None:
         if self.unit is not None:
@@ -110,8 +176,72 @@ class Instance:
 
     @property
     def capacity(self) -> int:
-        """The most persons that can be aboard: the seats, or everyone."""
-        return self.persons if self.seats is None else min(self.seats, self.persons)
+        """The most persons that can be aboard: the seats of the largest bus, or everyone."""
+        everyone = self.headcount
+        if self.vehicles is None:
+            return min(self.seats or everyone, everyone)
+        return min(max(bus.seats or everyone for bus in self.buses), everyone)
+
+    @property
+    def headcount(self) -> int:
+        """Everyone in every party, and one driver. Without parties it is m."""
+        return self.persons if self.party is None else 1 + int(self.party.sum())
+
+    @cached_property
+    def boarding(self) -> Ints:
+        """By location, the persons who get on: negative at a drop-off, and 0 at 0 and m."""
+        sizes = np.ones(self.riders, np.int64) if self.party is None else self.party
+        return frozen(np.concatenate([[0], sizes, [0], -sizes]))
+
+    @cached_property
+    def buses(self) -> tuple[Vehicle, ...]:
+        """Each bus, with the instance's seats and max_duration where it has none of its own."""
+        given = self.vehicles or 1
+        return tuple(
+            replace(
+                bus,
+                seats=bus.seats or self.seats,
+                max_duration=self.max_duration if bus.max_duration is None else bus.max_duration,
+            )
+            for bus in ((Vehicle(),) * given if isinstance(given, int) else given)
+        )
+
+    @cached_property
+    def timing(self) -> Timing:
+        """The times of the one bus. With several, those they share: see `Timing.for_bus`."""
+        travel = self.distances
+        if self.durations is not None:
+            closed = np.isinf(self.distances)
+            travel = np.where(closed, np.inf, self.durations) if closed.any() else self.durations
+        limits = self.max_ride, self.max_duration
+        shared = filled_in(travel, self.service, self.windows, *limits, self.buses)
+        return shared.for_bus(self.buses[0]) if len(self.buses) == 1 else shared
+
+    @property
+    def is_extended(self) -> bool:
+        """Whether it is a ``dialaride/2`` instance, whose results have routes."""
+        return any(getattr(self, name) is not None for name in EXTENSIONS)
+
+    @cached_property
+    def constraints(self) -> tuple[Constraint, ...]:
+        """Those that it really has: not parties of one, say, or windows without ends."""
+        if not self.is_extended:
+            return ()
+        shifts = [bus.shift for bus in self.buses if bus.shift]
+        windows = [*shifts, *(() if self.windows is None else self.windows.tolist())]
+        present = {
+            Constraint.WINDOWS: any(first > 0 or last < np.inf for first, last in windows),
+            Constraint.MAX_RIDE: self.max_ride is not None and np.isfinite(self.max_ride).any(),
+            Constraint.MAX_DURATION: any(bus.max_duration is not None for bus in self.buses),
+            Constraint.PARTY: self.headcount > self.persons,
+            Constraint.VEHICLES: len(self.buses) > 1,
+        }
+        return tuple(constraint for constraint in Constraint if present[constraint])
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether it has a window, a shift, or a limit on a ride or a tour."""
+        return any(constraint in TIMES for constraint in self.constraints)
 
     @cached_property
     def is_integral(self) -> bool:
@@ -123,8 +253,13 @@ class Instance:
         return 0.0 if self.is_integral else RELATIVE_TOLERANCE * abs(cost)
 
     def with_seats(self, seats: int | None) -> "Instance":
-        """This instance with ``seats`` in place of its own; None keeps its own."""
-        return self if seats is None else replace(self, seats=seats)
+        """This instance with ``seats`` in every bus; None keeps its own."""
+        if seats is None:
+            return self
+        vehicles = self.vehicles
+        if isinstance(vehicles, tuple):
+            vehicles = tuple(replace(bus, seats=None) for bus in vehicles)
+        return replace(self, seats=seats, vehicles=vehicles)
 
 
 def refuse_too_many(riders: int) -> None:
@@ -152,9 +287,13 @@ def _read_matrix(rows: Any) -> Floats:
             "two for the driver and two for each rider"
         )
     np.fill_diagonal(matrix, 0.0)
+    return frozen(matrix)
 
-    # No tour has more than size legs of weight size / 2, and doubles count exactly up to 2^53.
-    longest = 2**53 // (size * size // 2)
+
+def _refuse_inexact_sums(matrix: Floats, headcount: int) -> None:
+    # A tour has fewer legs than locations, none weighs more than the headcount, and doubles count
+    # exactly up to 2^53.
+    longest = 2**53 // (len(matrix) * headcount)
     too_long = np.isfinite(matrix) & (matrix > longest)
     row = int(too_long.any(axis=1).argmax())
     cause = (
@@ -162,7 +301,6 @@ def _read_matrix(rows: Any) -> Floats:
         "use a larger unit, or null for a leg that cannot be driven"
     )
     refuse_where(too_long[row], matrix[row], f"distances[{row}]", cause)
-    return frozen(matrix)
 
 
 def _read_coordinates(rows: Any, size: int) -> Floats:

@@ -66,7 +66,7 @@ def itinerary(instance: Source, tour: Iterable[int]) -> list[Stop]:
     aboard = 0
     for location, distance in zip(map(int, tour), accumulate(legs, initial=0.0), strict=True):
         action, rider = action_at(instance, location), location % instance.persons
-        aboard += 1 if location < instance.persons else -1
+        aboard += int(instance.boarding[location]) or (-1 if location else 1)
         stop = Stop(
             len(stops),
             location,

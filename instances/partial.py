@@ -8,6 +8,7 @@ from typing import Any
 from .arrays import as_list
 from .errors import InputError
 from .instance import Instance
+from .timing.constraints import refusal
 
 
 class Stage(IntEnum):
@@ -33,6 +34,8 @@ class PartialInstance:
     def __post_init__(self) -> None:
         if not isinstance(self.instance, Instance):
             raise InputError(f"instance must be an Instance, not {type(self.instance).__name__}")
+        if reason := refusal(self.instance.constraints, (), "a partial instance"):
+            raise InputError(f"{self.instance.name}: {reason}")
         for name in ("initial", "final"):
             stages = _read_stages(getattr(self, name), name, self.instance.riders)
             object.__setattr__(self, name, stages)
@@ -47,7 +50,11 @@ class PartialInstance:
         """``problem`` itself, or the partial instance that serves all of its riders."""
         if isinstance(problem, PartialInstance):
             return problem
-        return cls(problem, [Stage.WAIT] * problem.riders, [Stage.FINISH] * problem.riders)
+        # Not validated: with no rider under way, every constraint keeps its meaning.
+        part, riders = object.__new__(cls), problem.riders
+        stages = {"initial": (Stage.WAIT,) * riders, "final": (Stage.FINISH,) * riders}
+        vars(part).update(instance=problem, **stages)
+        return part
 
     def stops(self) -> list[int]:
         """The locations that a tour must visit between 0 and m."""

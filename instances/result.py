@@ -23,6 +23,18 @@ class Status(StrEnum):
 
 
 @dataclass(frozen=True)
+class Route:
+    """One bus's tour, and the start of service at each of its locations. Buses count from 0."""
+
+    vehicle: int
+    tour: tuple[int, ...]
+    times: tuple[float, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"vehicle": self.vehicle, "tour": list(self.tour), "times": list(self.times)}
+
+
+@dataclass(frozen=True)
 class Result:
     """One method's answer on one instance. A field with nothing to say is None.
 
@@ -39,6 +51,10 @@ class Result:
     flaw
         How the method contradicted its own tour, if it did. Such a result is only ``feasible``,
         and counts as a conflict.
+    routes
+        One for each bus used, with the checker's times. None on a ``dialaride/1`` instance.
+    blocking
+        Riders who cannot be served together, but can as soon as any one of them is left out.
     """
 
     instance: str
@@ -52,6 +68,8 @@ class Result:
     reason: str | None = None
     chosen: str | None = None
     flaw: str | None = None
+    routes: tuple[Route, ...] | None = None
+    blocking: tuple[int, ...] | None = None
 
     def __str__(self) -> str:
         facts = [f"{self.instance}: {self.status}"]
@@ -69,7 +87,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as ``--json`` prints it."""
-        fields = {
+        fields: dict[str, Any] = {
             "instance": self.instance,
             "method": self.method,
             "objective": str(self.objective),
@@ -84,4 +102,9 @@ class Result:
             fields["chosen"] = self.chosen
         if self.flaw is not None:
             fields["flaw"] = self.flaw
+        if self.routes is not None:
+            fields["routes"] = None if self.cost is None else [r.to_dict() for r in self.routes]
+        sought = self.routes is not None and self.method == "auto"
+        if self.blocking is not None or (sought and self.status is Status.INFEASIBLE):
+            fields["blocking"] = None if self.blocking is None else list(self.blocking)
         return fields

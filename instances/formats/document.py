@@ -1,4 +1,4 @@
-"""The instance document, format ``dialaride/1``, as JSON's objects and lists."""
+"""The instance document, formats ``dialaride/1`` and ``/2``, as JSON's objects and lists."""
 
 import math
 import re
@@ -11,10 +11,11 @@ import numpy as np
 from ..clusters import Clusters
 from ..errors import InputError
 from ..geography import Geography
-from ..instance import Instance
-from ..names import known_keys
+from ..instance import EXTENSIONS, Instance
+from ..names import known_keys, unmodelled
+from ..timing.fleet import Vehicle
 
-FORMAT = "dialaride/1"
+FORMAT, EXTENDED_FORMAT = "dialaride/1", "dialaride/2"
 
 _OPTIONAL = (
     "name",
@@ -26,6 +27,13 @@ _OPTIONAL = (
     "clusters",
     "geography",
 )
+_KEYS_FOR = {
+    "time windows": "'windows'",
+    "several vehicles": "'vehicles'",
+    "a party size": "'party'",
+    "service times": "'service'",
+    "a limit on a ride or a tour": "'max_ride' and 'max_duration'",
+}
 _CLUSTERS = [field.name for field in fields(Clusters)]
 _GEOGRAPHY = [field.name for field in fields(Geography) if field.name != "points"]
 
@@ -34,8 +42,10 @@ def from_document(document: Mapping[str, Any], default_name: str = "instance") -
     """The instance that ``document`` describes. A key that is null counts as absent."""
     if isinstance(document, Mapping) and "format" in document:
         _check_format(document["format"])  # First, as a newer format will have other keys.
-    known_keys(document, "the instance", ("format", "distances"), _OPTIONAL)
-    given = {key: document[key] for key in _OPTIONAL if document.get(key) is not None}
+        _refuse_misplaced(document)
+    optional = (*_OPTIONAL, *EXTENSIONS)
+    known_keys(document, "the instance", ("format", "distances"), optional)
+    given = {key: document[key] for key in optional if document.get(key) is not None}
     if "clusters" in given:
         given["clusters"] = Clusters(
             **known_keys(given["clusters"], "clusters", ["of"], _CLUSTERS[1:])
@@ -43,15 +53,19 @@ def from_document(document: Mapping[str, Any], default_name: str = "instance") -
     if "geography" in given:
         given["geography"] = _read_geography(given["geography"], given.get("coordinates"))
     instance = Instance(document["distances"], **{"name": default_name, **given})
-    _refuse_infinity(document["distances"])
+    _refuse_infinity(document["distances"], "distances")
+    _refuse_infinity(given.get("durations", ()), "durations")
     return instance
 
 
 def to_document(instance: Instance) -> dict[str, Any]:
     """The document that ``from_document`` reads back as exactly ``instance``."""
-    document: dict[str, Any] = {"format": FORMAT, "name": instance.name, "seats": instance.seats}
+    stated = EXTENDED_FORMAT if instance.is_extended else FORMAT
+    document: dict[str, Any] = {"format": stated, "name": instance.name, "seats": instance.seats}
     document |= _present(instance, ["unit", "rider_names", "village_names", "distances"])
-    document |= _present(instance, ["coordinates"])
+    document |= _present(instance, [*EXTENSIONS, "coordinates"])
+    if "windows" in document:
+        document["windows"] = [None if ends == [0, None] else ends for ends in document["windows"]]
     if instance.clusters is not None:
         document["clusters"] = _present(instance.clusters, _CLUSTERS)
     if instance.geography is not None:
@@ -60,14 +74,26 @@ def to_document(instance: Instance) -> dict[str, Any]:
 
 
 def _check_format(stated: Any) -> None:
-    if stated == FORMAT:
+    if stated in (FORMAT, EXTENDED_FORMAT):
         return
-    if isinstance(stated, str) and re.fullmatch(r"dialaride/([2-9]|[1-9]\d+|1\.\d*[1-9])", stated):
+    if isinstance(stated, str) and re.fullmatch(r"dialaride/([3-9]|[1-9]\d+|2\.\d*[1-9])", stated):
         raise InputError(
-            f"the format {stated!r:.40} is newer than {FORMAT!r}, which this version reads: "
-            "upgrade dialaride"
+            f"the format {stated!r:.40} is newer than {EXTENDED_FORMAT!r}, which this version "
+            "reads: upgrade dialaride"
         )
-    raise InputError(f"format must be {FORMAT!r}, not {stated!r:.40}")
+    raise InputError(f"format must be {FORMAT!r} or {EXTENDED_FORMAT!r}, not {stated!r:.40}")
+
+
+def _refuse_misplaced(document: Mapping[str, Any]) -> None:
+    """Refuse what ``dialaride/2`` models, if it is stated in the older format or by another key."""
+    for key in document:
+        what = unmodelled(str(key))
+        stating = f"the instance has the key {key!r:.40}"
+        stating += f", which states {what}" if what else ""
+        if key in EXTENSIONS and document["format"] == FORMAT:
+            raise InputError(f"{stating}: that needs the format {EXTENDED_FORMAT!r}")
+        if key not in EXTENSIONS and what in _KEYS_FOR:
+            raise InputError(f"{stating}: {EXTENDED_FORMAT!r} has only {_KEYS_FOR[what]} for that")
 
 
 def _read_geography(value: Any, coordinates: Any) -> Geography:
@@ -77,12 +103,12 @@ def _read_geography(value: Any, coordinates: Any) -> Geography:
     return Geography(coordinates, **{key: given[key] for key in given if given[key] is not None})
 
 
-def _refuse_infinity(rows: Any) -> None:
+def _refuse_infinity(rows: Any, place: str) -> None:
     """A number such as 1e999 is read as infinity, and would close a leg without saying so."""
     for origin, row in enumerate(rows):
         if math.inf in row:
             raise InputError(
-                f"distances[{origin}][{list(row).index(math.inf)}] is infinite or too large: "
+                f"{place}[{origin}][{list(row).index(math.inf)}] is infinite or too large: "
                 "write null for a leg that cannot be driven"
             )
 
@@ -103,6 +129,8 @@ def _plain(value: Any) -> Any:
         if not whole.any() and np.isfinite(value).all():
             return value.tolist()
         value = value.tolist()
+    if isinstance(value, Vehicle):
+        return _present(value, list(vars(value)))
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     if isinstance(value, float):

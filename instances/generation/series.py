@@ -14,6 +14,7 @@ from ..files import PathLike, save
 from ..instance import Instance
 from ..paths import require_path
 from . import kinds
+from .timed import Day
 
 DEFAULT_GAP = 8_000.0
 MAX_COUNT = 100_000
@@ -40,6 +41,10 @@ def generate(
     kind: Kind | str = Kind.VILLAGES,
     villages: int | None = None,
     seats: int | None = None,
+    window: str | float | None = None,
+    max_ride: str | float | None = None,
+    service: str | float | None = None,
+    party: int | None = None,
     out: PathLike | None = None,
 ) -> list[Instance]:
     """Draw ``count`` instances, from the seeds ``seed``, ``seed + 1`` and so on.
@@ -54,10 +59,16 @@ def generate(
         villages.
     villages
         How many there are, for the kind "villages"; 8 if not given.
+    window, max_ride, service
+        For a timed day: the width of each rider's window, her longest ride, and the time at each
+        of her stops. As in "15min", or minutes; ``max_ride`` also as in "1.5x" the direct drive.
+    party
+        The most persons who travel together.
     out
         A folder in which to save each instance under its name.
     """
-    instances = list(series(riders, gap, count, seed, kind, villages, seats))
+    day = Day.given(window, max_ride, service, party)
+    instances = list(series(riders, gap, count, seed, kind, villages, seats, day=day))
     if out is not None:
         for instance in instances:
             save_in(out, instance)
@@ -72,6 +83,7 @@ def series(
     kind: Kind | str,
     villages: int | None,
     seats: int | None,
+    day: Day | None = None,
 ) -> Iterator[Instance]:
     """The instances of `generate`, one at a time."""
     kind = Kind(kind)
@@ -87,7 +99,8 @@ def series(
     suffix = (f"-v{villages}" if villages else "") + (f"-seats{seats}" if seats else "")
     for each in range(seed, seed + int(count)):
         instance = _draw(kind, riders, metres, each, villages)
-        yield replace(instance, name=instance.name + suffix, seats=seats, unit="m")
+        instance = replace(instance, name=instance.name + suffix, seats=seats, unit="m")
+        yield day.on(instance, each) if day else instance
 
 
 def save_in(folder: PathLike, instance: Instance) -> Path:

@@ -1,0 +1,116 @@
+"""Timed days: bookings placed around a hidden tour, so that one bus can always serve them."""
+
+import math
+import warnings
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats, Ints, whole_number
+from ..errors import InputError
+from ..instance import Instance
+from ..timing.clock import RideLimit, parse_ride_limit, parse_span, span_text
+from ..timing.fields import MAX_PARTY
+from .hidden_tour import hidden_tour
+
+_METRES_A_SECOND = 50 / 3.6
+_SETS_OUT = 6 * 3600
+
+
+@dataclass(frozen=True)
+class Day:
+    """What to add to a drawn instance. Times are whole seconds; ``party`` is the largest."""
+
+    window: int | None = None
+    max_ride: RideLimit | None = None
+    service: int | None = None
+    party: int | None = None
+
+    @classmethod
+    def given(
+        cls,
+        window: str | float | None = None,
+        max_ride: str | float | None = None,
+        service: str | float | None = None,
+        party: int | None = None,
+    ) -> "Day":
+        """A day from settings as users state them."""
+        if party is not None and whole_number(party, "the largest party", 1) > MAX_PARTY:
+            raise InputError(f"the largest party is past the limit of {MAX_PARTY:,} persons")
+        return cls(
+            None if window is None else round(parse_span(window, "the window")),
+            None if max_ride is None else parse_ride_limit(max_ride, "the longest ride"),
+            None if service is None else round(parse_span(service, "the service time")),
+            None if party is None else int(party),
+        )
+
+    def on(self, instance: Instance, seed: int) -> Instance:
+        """``instance``, whose distances are metres, with this day's parties and times."""
+        if self == Day():
+            return instance
+        if instance.seats is not None and instance.seats <= (self.party or 1):
+            raise InputError(
+                f"a party of {self.party or 1} and the driver need more seats than {instance.seats}"
+            )
+        # A stream for each choice, so that one setting does not change the others' draws.
+        sizes, order, places = np.random.default_rng([seed, 1]).spawn(3)
+        party = None if self.party is None else _parties(sizes, instance.riders, self.party)
+        instance = replace(instance, name=instance.name + self._suffix(), party=party)
+        if self == Day(party=self.party):
+            return instance
+        instance = self._with_rides(instance)
+        if self.window is None:
+            return instance
+        times = _SETS_OUT + hidden_tour(instance, order)
+        return replace(instance, windows=_windows(places, times, self.window))
+
+    def _with_rides(self, instance: Instance) -> Instance:
+        # Rounding up keeps the triangle inequality.
+        durations, m = np.ceil(instance.distances / _METRES_A_SECOND), instance.persons
+        service = np.where(np.arange(2 * m) % m, float(self.service or 0), 0.0)
+        direct = durations.diagonal(m)[1:]
+        limits = None if self.max_ride is None else _ride_limits(self.max_ride, direct)
+        return replace(
+            instance, durations=durations, service=service, max_ride=limits, time_unit="s"
+        )
+
+    def _suffix(self) -> str:
+        ride = self.max_ride
+        parts = {
+            "w": _short(self.window),
+            "ride": ride and (_short(ride.seconds) or f"{ride.factor:.15g}x"),
+            "service": _short(self.service),
+            "party": self.party,
+        }
+        return "".join(f"-{name}{value}" for name, value in parts.items() if value)
+
+
+def _short(seconds: float | None) -> str | None:
+    return None if seconds is None else span_text(seconds, "s").replace(" ", "")
+
+
+def _parties(rng: np.random.Generator, riders: int, largest: int) -> Ints:
+    """A party of k is 1/k² as common as a single rider."""
+    weights = 1 / np.arange(1, largest + 1) ** 2
+    return 1 + rng.choice(largest, riders, p=weights / weights.sum())
+
+
+def _ride_limits(limit: RideLimit, direct: Floats) -> Floats:
+    limits = np.array([limit.on(drive) for drive in direct.tolist()])
+    if (limits < direct).any():
+        message = "some direct drives are longer than the longest ride, and are those riders' limit"
+        warnings.warn(message, stacklevel=6)
+    return np.maximum(limits, direct)
+
+
+def _windows(rng: np.random.Generator, times: Floats, width: int) -> Floats:
+    """For each rider one window, at the pickup or the drop-off, anywhere around its time."""
+    m = len(times) // 2
+    stops = np.arange(1, m) + m * rng.integers(0, 2, m - 1)
+    grain = 60 if width >= 60 else 1  # People book whole minutes.
+    first = np.ceil(np.maximum(times[stops] - width, 0) / grain)
+    last = np.floor(times[stops] / grain)
+    opens = grain * (first + np.floor(rng.random(m - 1) * (last - first + 1)))
+    windows = np.tile([0.0, math.inf], (2 * m, 1))
+    windows[stops] = np.column_stack([opens, opens + width])
+    return windows

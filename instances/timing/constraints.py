@@ -1,0 +1,46 @@
+"""The constraints that a method must declare before it is given an instance that has them."""
+
+from collections.abc import Collection, Iterable
+from enum import StrEnum
+from typing import NoReturn
+
+from ..errors import InputError
+
+
+class Constraint(StrEnum):
+    """Named after the instance's keys. A bus's shift counts as windows.
+
+    Durations and service times are none: alone they rule no tour out. Whoever honours a limit on
+    time must count both.
+    """
+
+    WINDOWS = "windows"
+    MAX_RIDE = "max_ride"
+    MAX_DURATION = "max_duration"
+    PARTY = "party"
+    VEHICLES = "vehicles"
+
+    @classmethod
+    def _missing_(cls, value: object) -> NoReturn:
+        raise InputError(f"unknown constraint {value!r:.40}: choose from {', '.join(cls)}")
+
+
+TIMES = (Constraint.WINDOWS, Constraint.MAX_RIDE, Constraint.MAX_DURATION)
+ONE_BUS = (*TIMES, Constraint.PARTY)
+
+_WORDS = {
+    Constraint.WINDOWS: "time windows",
+    Constraint.MAX_RIDE: "the longest ride (max_ride)",
+    Constraint.MAX_DURATION: "the longest tour (max_duration)",
+    Constraint.PARTY: "party sizes",
+    Constraint.VEHICLES: "several vehicles",
+}
+
+
+def refusal(present: Iterable[Constraint], honoured: Collection[str], who: str) -> str | None:
+    """A sentence that names each constraint that is ``present`` but not ``honoured``, if any."""
+    missing = [_WORDS[constraint] for constraint in present if constraint not in honoured]
+    if not missing:
+        return None
+    listed = " or ".join(filter(None, [", ".join(missing[:-1]), missing[-1]]))
+    return f"{who} does not model {listed}"
