@@ -120,6 +120,7 @@ def _print_summary(summary: Summary) -> None:
     for name, counts in summary.statuses.items():
         if name not in methods:
             say(f"{name}: {', '.join(f'{n:,} {status}' for status, n in sorted(counts.items()))}")
+    _print_some([[f"skipped {line}"] for line in summary.skipped], "yellow")
     _print_some([[f"new best: {line}"] for line in summary.improvements], "green")
     _print_some([[f"error: {line}"] for line in summary.errors], "red")
     _print_some([_conflict_lines(conflict) for conflict in summary.conflicts], "red")

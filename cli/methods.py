@@ -20,11 +20,12 @@ def command(
         for method in found:
             print_json(method.to_dict())
         return
-    headers = ["method", "family", "proves", "riders", "what it is"]
+    headers = ["method", "family", "proves", "riders", "honours", "what it is"]
     rows = [_row(method) for method in found if method.family is not None]
-    print_table(headers, rows, right=["riders"], wrap=["what it is"])
+    print_table(headers, rows, right=["riders"], wrap=["honours", "what it is"])
     say()
     say("riders: the most at which compare runs the method without being asked")
+    say("honours: the constraints that it models besides seats; on any other it is unsupported")
     for line in _backends(found):
         say(line)
     for method in found:
@@ -34,7 +35,8 @@ def command(
 
 def _row(method: MethodInfo) -> list[object]:
     riders = "any" if method.suits_riders == MAX_RIDERS else method.suits_riders
-    return [method.name, method.family, "yes" if method.exact else "no", riders, method.summary]
+    proves, honours = "yes" if method.exact else "no", ", ".join(method.honours) or "-"
+    return [method.name, method.family, proves, riders, honours, method.summary]
 
 
 def _backends(found: list[MethodInfo]) -> list[str]:

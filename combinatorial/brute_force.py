@@ -1,34 +1,54 @@
 """Every feasible tour, one after another: the reference for tiny instances."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
-from ..instances import Claim, Instance, Objective, Status, Task
+from ..instances import Claim, Instance, Objective, Status, Task, Timing
 
 MAX_RIDERS = 7  # 681,080,400 tours, by Theorem 3.1.
+
+_TIME_IS_UP = "the time limit ended the enumeration"
 
 
 def solve(task: Task) -> Claim:
     if task.instance.riders > MAX_RIDERS:
         return Claim(Status.UNSUPPORTED, reason=f"it enumerates up to {MAX_RIDERS} riders")
+    if task.instance.constraints:
+        return _solve_constrained(task)
     best, best_cost = None, math.inf
     for count, (cost, tour) in enumerate(all_tours(task.instance, task.objective)):
         if cost < best_cost:
             best, best_cost = tour, cost
         if count % 1024 == 1023 and not task.remaining():
-            reason = "the time limit ended the enumeration"
-            if best is None:
-                return Claim(Status.UNKNOWN, reason=reason)
-            return Claim(Status.FEASIBLE, best, best_cost, reason=reason)
+            return _claim(best, best_cost, finished=False)
+    return _claim(best, best_cost, finished=True)
+
+
+def _solve_constrained(task: Task) -> Claim:
+    best, best_cost, finished = None, math.inf, True
+
+    def is_worthwhile(cost: float) -> bool:
+        nonlocal finished
+        finished = finished and task.remaining() > 0
+        return finished and cost < best_cost  # No leg costs less than nothing.
+
+    for cost, tour in feasible_tours(task.instance, task.objective, is_worthwhile):
+        best, best_cost = tour, cost
+    return _claim(best, best_cost, finished)
+
+
+def _claim(best: list[int] | None, cost: float, finished: bool) -> Claim:
     if best is None:
-        return Claim(Status.INFEASIBLE)
-    return Claim(Status.OPTIMAL, best, best_cost)
+        return Claim(Status.INFEASIBLE) if finished else Claim(Status.UNKNOWN, reason=_TIME_IS_UP)
+    if finished:
+        return Claim(Status.OPTIMAL, best, cost)
+    return Claim(Status.FEASIBLE, best, cost, reason=_TIME_IS_UP)
 
 
 def all_tours(instance: Instance, objective: Objective) -> Iterator[tuple[float, list[int]]]:
     """Yield the cost and the locations of each order that respects precedence and seats.
 
-    An order with a leg that cannot be driven costs infinity.
+    An order with a leg that cannot be driven costs infinity. Times and parties are not looked at.
     """
     distances, m, capacity = instance.distances.tolist(), instance.persons, instance.capacity
 
@@ -45,3 +65,72 @@ def all_tours(instance: Instance, objective: Objective) -> Iterator[tuple[float,
             yield from extend([*tour, r + m], cost + weight * legs[r + m], waiting, aboard - {r})
 
     return extend([0], 0.0, frozenset(range(1, m)), frozenset())
+
+
+def feasible_tours(
+    instance: Instance, objective: Objective, is_worthwhile: Callable[[float], bool] = math.isfinite
+) -> Iterator[tuple[float, list[int]]]:
+    """Yield the cost and the locations of each tour of one bus that keeps every constraint.
+
+    A beginning is given up if its cost is not worthwhile, or if it has no schedule: every tour
+    that begins so has all of its constraints.
+    """
+    distances, boarding = instance.distances.tolist(), instance.boarding.tolist()
+    m, capacity, clock = instance.persons, instance.capacity, _Clock(instance.timing)
+
+    def extend(
+        tour: list[int], times: list[float], cost: float, aboard: int, waiting: int
+    ) -> Iterator[tuple[float, list[int]]]:
+        legs, weight = distances[tour[-1]], objective.weight(aboard, waiting)
+        due = [r + m if r in tour else r for r in range(1, m) if r + m not in tour]
+        for stop in due or [m]:
+            so_far, load = cost + weight * legs[stop], aboard + boarding[stop]
+            if load + 1 > capacity or not is_worthwhile(so_far):
+                continue
+            longer = [*tour, stop]
+            if (later := clock.earliest(longer, times)) is None:
+                continue
+            if stop == m:
+                yield so_far, longer
+            else:
+                yield from extend(longer, later, so_far, load, waiting - max(boarding[stop], 0))
+
+    if (start := clock.earliest([0], [])) is not None:
+        yield from extend([0], start, 0.0, 0, instance.headcount - 1)
+
+
+class _Clock:
+    """Schedules by raising times until every constraint holds, as Bellman and Ford do."""
+
+    def __init__(self, timing: Timing) -> None:
+        self.m = len(timing.max_ride)
+        self.legs = (timing.service[:, None] + timing.travel).tolist()
+        self.opens = timing.earliest.tolist()
+        self.closes = (timing.latest + timing.tolerance).tolist()
+        # From the start of service at a person's first location to that at the second.
+        longest = timing.max_ride + timing.service[: self.m]
+        longest[0] = timing.max_duration
+        self.longest = (longest + timing.tolerance).tolist()
+
+    def earliest(self, tour: list[int], known: list[float]) -> list[float] | None:
+        """The earliest schedule of ``tour``, if any. ``known`` is that without its last stop."""
+        times, stale = [*known, self.opens[tour[-1]]], len(known)
+        # A chain of causes uses each person's limit at most once, unless it never ends.
+        for _ in range(self.m + 1):
+            for step in range(stale, len(tour)):
+                if step:
+                    arrival = times[step - 1] + self.legs[tour[step - 1]][tour[step]]
+                    times[step] = max(times[step], arrival)
+                if times[step] > self.closes[tour[step]]:
+                    return None
+            moved = []
+            for step in range(stale, len(tour)):
+                if (person := tour[step] - self.m) >= 0:
+                    first, needed = tour.index(person), times[step] - self.longest[person]
+                    if times[first] < needed:
+                        times[first] = needed
+                        moved.append(first)
+            if not moved:
+                return times
+            stale = min(moved)
+        return None

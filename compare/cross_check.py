@@ -7,7 +7,7 @@ from ..instances.files import Source, as_instance
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
 from .agreement import CLASSIFIER, find_conflicts
 from .dispatch import ClassifierError, run_classifier, run_method
-from .registry import Method, all_methods, broken_entry_points, find_method
+from .registry import Method, all_methods, broken_entry_points, classifier_declines, find_method
 from .verdict import Comparison
 
 
@@ -47,7 +47,10 @@ def compare(
     errors = {r.method: r.reason or "" for r in results if r.status is Status.ERROR}
 
     classification: Classification | None = None
-    if problem.clusters is not None and problem.clusters.has_portals:
+    has_portals = problem.clusters is not None and problem.clusters.has_portals
+    if has_portals and (reason := classifier_declines(problem)):
+        skipped[CLASSIFIER] = reason
+    elif has_portals:
         progress(CLASSIFIER)
         try:
             classification = run_classifier(problem, objective, limits)

@@ -33,6 +33,8 @@ def export(
     check_output(out, instance)
     name, limits = find_method(method).name, Limits.given(time_limit, memory_limit)
     problem = as_instance(instance).with_seats(seats)
+    if reason := find_method(method).declines(problem):
+        raise InputError(f"{problem.name}: the model of {name} is not written, as {reason}")
     # A worker that is killed cannot tidy up, so it writes nothing beside the target.
     with tempfile.TemporaryDirectory(prefix="dialaride-") as folder:
         written = Path(folder).resolve() / f"model{Path(out).suffix}"

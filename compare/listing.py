@@ -27,9 +27,10 @@ class MethodInfo:
     suits_riders: int | None = None
     backends: dict[str, str | None] = field(default_factory=dict)
     fault: str | None = None
+    honours: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        return asdict(self) | {"honours": list(self.honours)}
 
 
 def methods() -> list[MethodInfo]:
@@ -50,6 +51,7 @@ def _describe(method: Method) -> MethodInfo:
         method.suits_riders,
         backends,
         fault,
+        tuple(map(str, method.honours)),
     )
 
 

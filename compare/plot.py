@@ -14,6 +14,7 @@ from .agreement import is_cheaper, refute
 from .dispatch import run_method
 from .registry import Method, find_method
 from .solve_and_check import check
+from .workers.judge import with_routes
 
 
 def plot(
@@ -63,7 +64,8 @@ def _given(instance: Instance, tour: Iterable[int], objective: Objective) -> Res
     if not checked.feasible:
         raise InputError(refusal(instance, checked))
     stops = tuple(map(int, tour))
-    return Result(instance.name, GIVEN, objective, Status.FEASIBLE, checked.cost, tour=stops)
+    given = Result(instance.name, GIVEN, objective, Status.FEASIBLE, checked.cost, tour=stops)
+    return with_routes(instance, given)
 
 
 def _solved(

@@ -5,9 +5,13 @@ from difflib import get_close_matches
 from functools import cache
 from importlib.metadata import entry_points
 
-from ..instances import MAX_RIDERS, InputError, Instance
+from ..instances import MAX_RIDERS, Constraint, InputError, Instance
+from ..instances.timing.constraints import ONE_BUS, refusal
 
 ENTRY_POINT_GROUP = "dialaride.methods"
+
+CLASSIFIER_HONOURS: tuple[str, ...] = ()
+"""As `Method.honours`, for the classifier."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,9 @@ class Method:
         The most riders at which ``compare`` runs it without being asked.
     needs_villages, solves_partial
         Whether it applies only to a line, and whether it also takes partial instances.
+    honours
+        The constraints that it models, of "windows", "max_ride", "max_duration", "party" and
+        "vehicles". It is never run on an instance that has another.
     """
 
     name: str
@@ -40,14 +47,31 @@ class Method:
     suits_riders: int = MAX_RIDERS
     needs_villages: bool = False
     solves_partial: bool = False
+    honours: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        names = [self.honours] if isinstance(self.honours, str) else self.honours
+        object.__setattr__(self, "honours", tuple(map(Constraint, names)))
+
+    def declines(self, instance: Instance) -> str | None:
+        """The constraints of ``instance`` that this method does not model, in words, or None."""
+        # A claim holds one tour, so no declaration lets a method answer for several buses.
+        return refusal(instance.constraints, set(self.honours) & set(ONE_BUS), "it")
 
     def unsuited(self, instance: Instance) -> str | None:
         """Why ``compare`` skips this method on ``instance`` unless asked, or None."""
+        if reason := self.declines(instance):
+            return reason
         if self.needs_villages and instance.clusters is None:
             return "the instance has no villages"
         if instance.riders > self.suits_riders:
             return f"suits up to {self.suits_riders} riders"
         return None
+
+
+def classifier_declines(instance: Instance) -> str | None:
+    """As `Method.declines`, for the classifier."""
+    return refusal(instance.constraints, CLASSIFIER_HONOURS, "the classifier")
 
 
 _DP, _MODELS = "dialaride.combinatorial", "dialaride.models"
@@ -65,7 +89,7 @@ AUTO = Method(
 # fmt: off
 _BUILT_IN = (
     Method("brute-force", f"{_DP}.brute_force", "every feasible tour",
-           "enumeration", suits_riders=5),
+           "enumeration", suits_riders=5, honours=ONE_BUS),
     Method("psaraftis-recursive", f"{_DP}.psaraftis_recursive", "the recursive dynamic program",
            "dp", suits_riders=9, solves_partial=True),
     Method("psaraftis", f"{_DP}.psaraftis", "the full dynamic program, compiled",

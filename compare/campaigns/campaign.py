@@ -106,6 +106,7 @@ class _Campaign:
         self._plan, self._progress = plan, progress
         self._jobs: dict[str, list[Job]] = {}
         self._bad_inputs: list[str] = []
+        self._skipped: defaultdict[str, dict[str, None]] = defaultdict(dict)
         self._published = self._performed = 0
 
     def executor(self, jobs: int | None, scheduler: str | None) -> Executor:
@@ -143,6 +144,8 @@ class _Campaign:
             if key not in self._jobs:
                 writer.add_instance(key, instance)
                 self._jobs[key] = list(self._plan.jobs(key, instance))
+                for name, reason in self._plan.declined(instance).items():
+                    self._skipped[reason][name] = None
             for row in costs.about(key, instance, file) if costs else ():
                 if row["objective"] in self._plan.objectives:
                     published[key, row["objective"]] = row
@@ -152,7 +155,8 @@ class _Campaign:
         if costs and not published:
             warnings.warn(
                 "no published cost applies: each holds for one file, objective "
-                "(driver, unless the table says otherwise) and number of seats",
+                "(driver, unless the table says otherwise) and number of seats, and with "
+                "times or parties only for the very file that it lists",
                 stacklevel=3,
             )
 
@@ -208,6 +212,7 @@ class _Campaign:
                 for c in improvements
                 if c.instance_key in self._jobs
             ),
+            tuple(f"{', '.join(names)}: {reason}" for reason, names in self._skipped.items()),
         )
 
     def with_reproducers(self, summary: Summary) -> Summary:

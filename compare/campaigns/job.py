@@ -127,7 +127,15 @@ def _solve(job: Job, method: Method, instance: Instance) -> dict[str, Any]:
         "solve_seconds": max(seconds - run.build_seconds, 0.0),
         "cpu_seconds": run.cpu_seconds,
         "peak_memory": run.peak_memory,
+        **_of_format_2(result),
     }
+
+
+def _of_format_2(result: Result) -> dict[str, Any]:
+    """Nothing for a ``dialaride/1`` instance, whose store may lack these columns."""
+    if result.routes is None:
+        return {}
+    return {"routes": _json(result.to_dict()["routes"]), "blocking": _json(result.blocking)}
 
 
 def _classify(job: Job, instance: Instance) -> dict[str, Any]:

@@ -7,8 +7,9 @@ from typing import Any
 
 from ...instances import InputError, Instance, Limits, Objective
 from ...instances.arrays import whole_number
+from ..agreement import CLASSIFIER
 from ..cross_check import named_methods
-from ..registry import Method, all_methods
+from ..registry import Method, all_methods, classifier_declines
 from ..selection.policy import load_policy
 from .job import DEFAULT_VARIANT, VARIANTS, Job
 
@@ -62,11 +63,18 @@ class Plan:
         methods = [m for m in self.methods if not (self.only_suited and m.unsuited(instance))]
         for objective in self.objectives:
             job = Job(key, instance.name, objective, self.limits)
-            if instance.clusters is not None:
+            if instance.clusters is not None and not classifier_declines(instance):
                 yield from (replace(job, variant=variant) for variant in self.variants)
             for repeat in range(self.repeats):
                 repeated = replace(job, repeat=repeat, limits=self._limits_of(repeat))
                 yield from (self.with_method(repeated, method) for method in methods)
+
+    def declined(self, instance: Instance) -> dict[str, str]:
+        """Who gets no job on ``instance`` because of a constraint, each with the reason."""
+        reasons = {m.name: m.declines(instance) for m in self.methods if self.only_suited}
+        if self.variants and instance.clusters is not None:
+            reasons[CLASSIFIER] = classifier_declines(instance)
+        return {name: reason for name, reason in reasons.items() if reason}
 
     def with_method(self, job: Job, method: Method) -> Job:
         return replace(job, method=method, policy=self.policy if _takes_policy(method) else None)

@@ -35,7 +35,7 @@ class _Entry:
     kind: str
 
     def holds_for(self, instance: Instance) -> bool:
-        capacity = min(self.seats or instance.persons, instance.persons)
+        capacity = min(self.seats or instance.headcount, instance.headcount)
         return capacity == instance.capacity and self.riders in (None, instance.riders)
 
     def slack(self, instance: Instance) -> float:
@@ -91,11 +91,17 @@ def _check(entry: _Entry, first: _Entry, instance: Instance) -> None:
 
 
 def _is_another(entry: _Entry, key: str, instance: Instance, file: Path | None) -> bool:
-    """A name is weak evidence: if the listed file is there, its content decides."""
-    if not os.path.isfile(entry.file) or (file is not None and entry.file.samefile(file)):
+    """A name is weak evidence: if the listed file is there, its content decides.
+
+    A row cannot state times, parties or buses, so for an instance with any a name is none at all.
+    """
+    if not os.path.isfile(entry.file):
+        return bool(instance.constraints)
+    if file is not None and entry.file.samefile(file) and len(instance.buses) == 1:
         return False
     try:
-        return instance_key(load(entry.file).with_seats(instance.capacity)) != key
+        listed = load(entry.file)
+        return key not in map(instance_key, (listed, listed.with_seats(instance.capacity)))
     except InputError:
         return True
 

@@ -7,10 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from ...instances import Clusters, InputError, Instance, Limits, Objective
+from ...instances import InputError, Instance, Limits, Objective
 from ...instances.files import save
+from ...instances.subset import with_riders
 from ..agreement import CLASSIFIER, find_conflicts
 from ..dispatch import ClassifierError, run_classifier, run_method
 from ..registry import Method, all_methods
@@ -62,21 +61,6 @@ def shrink(instance: Instance, persists: Callable[[Instance], bool], deadline: f
         if size == 1 and len(riders) == before:
             return with_riders(instance, riders)
         size = max(size // 2, 1)
-
-
-def with_riders(instance: Instance, riders: Sequence[int]) -> Instance:
-    """``instance`` with only these riders, numbered anew. Villages stay, even if emptied."""
-    persons = np.array([0, *riders])
-    kept = np.concatenate([persons, persons + instance.persons])
-    clusters, points = instance.clusters, instance.coordinates
-    if clusters is not None and clusters.has_portals:
-        to_access, to_exit, through, gaps = clusters.portals()
-        clusters = Clusters(clusters.of[kept], to_access[kept], to_exit[kept], through, gaps)
-    elif clusters is not None:
-        clusters = Clusters(clusters.of[kept])
-    distances = instance.distances[np.ix_(kept, kept)]
-    points = None if points is None else points[kept]
-    return Instance(distances, instance.seats, instance.name, points, clusters)
 
 
 def _budget(limits: Limits) -> float:

@@ -17,7 +17,9 @@ from ...instances.paths import make_folder_for, require_path
 
 StorePath = str | os.PathLike[str]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest. A store keeps format 1, which older releases read, until `extend` is called."""
+
 APPLICATION_ID = int.from_bytes(b"DARP")
 
 _WAIT_SECONDS = 0.5
@@ -52,7 +54,15 @@ CREATE TABLE classifications ({_RECORD},
 CREATE UNIQUE INDEX current_runs ON runs (key) WHERE NOT superseded;
 CREATE UNIQUE INDEX current_classifications ON classifications (key) WHERE NOT superseded;
 PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {FORMAT_VERSION}
+PRAGMA user_version = 1
+"""
+
+_TO_FORMAT_2 = """
+ALTER TABLE instances ADD COLUMN constraints TEXT NOT NULL DEFAULT '';
+ALTER TABLE instances ADD COLUMN vehicles INTEGER NOT NULL DEFAULT 1;
+ALTER TABLE runs ADD COLUMN routes TEXT;
+ALTER TABLE runs ADD COLUMN blocking TEXT;
+PRAGMA user_version = 2
 """
 
 
@@ -90,6 +100,20 @@ def transaction(connection: sqlite3.Connection) -> Iterator[None]:
         connection.execute("COMMIT")
     finally:
         connection.rollback()
+
+
+def format_of(connection: sqlite3.Connection) -> int:
+    return connection.execute("PRAGMA user_version").fetchall()[0][0]
+
+
+def extend(connection: sqlite3.Connection) -> None:
+    """Make the store fit for ``dialaride/2`` instances. Call it in the transaction that adds one.
+
+    A release that knows only format 1 would read them without their constraints; now it refuses.
+    """
+    if format_of(connection) == 1:
+        for statement in _TO_FORMAT_2.split(";"):
+            connection.execute(statement)
 
 
 class _PatientConnection(sqlite3.Connection):
@@ -148,11 +172,10 @@ def _refuse_foreign(path: StorePath, file: Path) -> None:
 def _check_format(path: StorePath, connection: sqlite3.Connection) -> None:
     if connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
         raise _no_store(path)
-    version = connection.execute("PRAGMA user_version").fetchone()[0]
-    if version != FORMAT_VERSION:
+    if not 1 <= (version := format_of(connection)) <= FORMAT_VERSION:
         raise InputError(
-            f"{path}: the store has format {version}, but this dialaride knows only format "
-            f"{FORMAT_VERSION}: upgrade dialaride, or name another store"
+            f"{path}: the store has format {version}, but this dialaride knows only formats "
+            f"1 to {FORMAT_VERSION}: upgrade dialaride, or name another store"
         )
 
 

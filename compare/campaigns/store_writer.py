@@ -6,10 +6,10 @@ from dataclasses import asdict
 from typing import Any
 
 from ...instances import Instance
-from ..content import pack
+from ..content import extensions, pack
 from .host import Host
 from .job import Job, Record
-from .store_file import transaction
+from .store_file import extend, transaction
 from .store_verdicts import StoredConflict, Verdicts, placed
 
 _BATCH_BYTES = 1_000_000
@@ -30,10 +30,12 @@ class StoreWriter:
             "instance_key": key,
             "instance": instance.name,
             "riders": instance.riders,
-            "seats": instance.capacity if instance.capacity < instance.persons else None,
+            "seats": instance.capacity if instance.capacity < instance.headcount else None,
             "village_count": instance.clusters.count if instance.clusters else 0,
             "integral": instance.is_integral,
         }
+        if extensions(instance):
+            row |= {"constraints": ",".join(instance.constraints), "vehicles": len(instance.buses)}
         content = pack(instance)
         self._waiting += [
             ("instances", row),
@@ -45,6 +47,8 @@ class StoreWriter:
 
     def flush(self) -> None:
         with transaction(self._connection):
+            if any("constraints" in row for _, row in self._waiting):
+                extend(self._connection)
             for table, row in self._waiting:
                 self._insert(table, row, "INSERT OR IGNORE")
         self._waiting, self._waiting_bytes = [], 0

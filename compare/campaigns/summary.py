@@ -54,6 +54,8 @@ class Summary:
         A line for each run that ended in an error, and for each input that could not be read.
     published, improvements
         How many published costs applied, and a line for each best-known one that was beaten.
+    skipped
+        A line for each set of constraints for which methods were left out, with their names.
     """
 
     store: str
@@ -66,6 +68,7 @@ class Summary:
     bad_inputs: tuple[str, ...] = ()
     published: int = 0
     improvements: tuple[str, ...] = ()
+    skipped: tuple[str, ...] = ()
 
     @property
     def agree(self) -> bool:

@@ -88,9 +88,11 @@ def instance_table(runs: DataFrame) -> Table:
         instances.instance.duplicated(keep=False),
         instances.instance + " (" + instances.instance_key.str[:8] + ")",
     )
+    constrained = bool(instances.constraints.ne("").any())
     rows = [
         [
             name,
+            *[instance.constraints.replace(",", ", ")] * constrained,
             count(instance.riders),
             number(instance.best, ",.0f" if instance.integral else ",.7g"),
             *(cells.get((instance.instance_key, label), BLANK) for label in labels),
@@ -101,8 +103,8 @@ def instance_table(runs: DataFrame) -> Table:
         "The median time where every repeat was solved; otherwise the worst ending, with the cost "
         "of an unproved tour."
     )
-    columns = ["Instance", "Riders", "Best cost", *labels]
-    return Table("Instance by instance", columns, rows, note, folded=True)
+    columns = ["Instance", *["Constraints"] * constrained, "Riders", "Best cost", *labels]
+    return Table("Instance by instance", columns, rows, note, keys=1 + constrained, folded=True)
 
 
 def _outcomes(runs: DataFrame) -> Series:

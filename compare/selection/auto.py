@@ -12,6 +12,7 @@ from ...instances import Instance, Limits, Objective, PartialInstance, Result, S
 from ..agreement import CLASSIFIER, find_conflicts
 from ..registry import AUTO, find_method
 from ..workers.isolated import ClassifierError, Run, run_classifier, run_isolated
+from ..workers.judge import with_routes
 from .features import features_of
 from .policy import Policy, Schedule, Step, default_policy
 
@@ -65,9 +66,10 @@ def _classify(instance: Instance, objective: Objective, limits: Limits) -> Run:
     try:
         found = run_classifier(instance, objective, limits)
     except ClassifierError as error:
-        return Run(replace(result, reason=str(error)))
+        return Run(with_routes(instance, replace(result, reason=str(error))))
     status = Status.FEASIBLE if found.tour else Status.UNSUPPORTED
     result = replace(result, status=status, cost=found.cost, tour=found.tour, reason=found.reason)
+    result = with_routes(instance, result)
     if found.certified:
         reason = "T* is certified"
         result = replace(result, status=Status.OPTIMAL, bound=found.cost, reason=reason)

@@ -29,19 +29,19 @@ def features_of(instance: Instance, objective: Objective) -> dict[str, float]:
         "villages": 0 if clusters is None else clusters.count,
         "largest_village": 0 if clusters is None else int(np.bincount(clusters.of).max()),
         "gap_to_width": float(gap_to_width),
-        "seat_share": instance.capacity / instance.persons,
+        "seat_share": instance.capacity / instance.headcount,
         "counts_aboard": objective.per_aboard,
         "counts_waiting": objective.per_waiting,
     }
 
 
 def kin_of(instance: Instance) -> str:
-    """A name shared by instances that differ only in their gaps or seats.
+    """A name shared by instances that differ only in their gaps, seats, times, parties or buses.
 
     They are so alike that scoring a policy on one after fitting it on another would flatter it.
     """
     clusters = instance.clusters
     if clusters is None or clusters.to_access is None:
-        return instance_key(instance.with_seats(instance.persons))[:10]
+        return instance_key(Instance(instance.distances, clusters=clusters))[:10]
     layout = " ".join(f"{value:.6g}" for value in (*clusters.of, *clusters.to_access))
     return hashlib.sha256(layout.encode()).hexdigest()[:10]

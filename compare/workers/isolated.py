@@ -15,7 +15,8 @@ from ...instances import (
     Status,
     check_tour,
 )
-from ..registry import Method
+from ...instances.partial import whole
+from ..registry import Method, classifier_declines
 from . import pool
 from .judge import judge
 from .serving import Request
@@ -49,6 +50,8 @@ def run_isolated(
     if isinstance(problem, PartialInstance) and not method.solves_partial:
         declined = Claim(Status.UNSUPPORTED, reason="it does not solve partial instances")
         return Run(judge(problem, objective, method.name, declined))
+    if reason := method.declines(whole(problem)):
+        return Run(judge(problem, objective, method.name, Claim(Status.UNSUPPORTED, reason=reason)))
 
     request = Request(method.module, "solve", problem, objective, limits, options or {})
     reply = pool.call(method.backends or method.module, request)
@@ -85,6 +88,8 @@ def run_classifier(
         Take the line's distances on trust, as the thesis does. The answer is then no proof; it
         serves only to count how often that goes wrong.
     """
+    if reason := classifier_declines(instance):
+        return Classification(instance.name, objective, False, reason, exact=exact)
     options = {"exact": exact, "widen": widen, "trust_line": trust_line}
     request = Request(_CLASSIFIER, "classify", instance, objective, limits, options)
     reply = pool.call(("numba",), request)

@@ -5,7 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real
 
-from ...instances import Claim, Instance, Objective, PartialInstance, Result, Status, check_tour
+from ...instances import (
+    Claim,
+    Instance,
+    Objective,
+    PartialInstance,
+    Result,
+    Route,
+    Status,
+    TourCheck,
+    check_tour,
+)
 from ...instances.partial import whole
 from ...instances.wording import number
 
@@ -19,7 +29,8 @@ def judge(
 ) -> Result:
     """The result that ``claim`` amounts to, with its tour checked and its cost recomputed."""
     instance = whole(problem)
-    result = Result(instance.name, method, objective, Status.ERROR, seconds=seconds)
+    routes = () if instance.is_extended else None
+    result = Result(instance.name, method, objective, Status.ERROR, seconds=seconds, routes=routes)
     if fault := _malformed(claim):
         return replace(result, reason=fault)
 
@@ -35,12 +46,24 @@ def judge(
         reason = f"its tour fails the check: {'; '.join(checked.violations[:3])}"
         return replace(result, status=Status.ERROR, bound=None, reason=reason)
     cost = checked.cost
-    result = replace(result, cost=cost, tour=tuple(map(int, tour)))
+    result = replace(result, cost=cost, tour=tuple(map(int, tour)), routes=_routes(tour, checked))
     if flaw := _flaw(instance, claim, cost):
         return replace(result, status=Status.FEASIBLE, bound=None, reason=flaw, flaw=flaw)
     if status is Status.OPTIMAL:
         return replace(result, bound=cost)
     return replace(result, bound=None if bound is None else min(bound, cost))
+
+
+def with_routes(instance: Instance, result: Result) -> Result:
+    """``result``, which was not made by `judge`, with the routes of its tour."""
+    if not instance.is_extended:
+        return result
+    tour = result.tour
+    return replace(result, routes=() if tour is None else _routes(tour, check_tour(instance, tour)))
+
+
+def _routes(tour: Sequence[int], checked: TourCheck) -> tuple[Route, ...] | None:
+    return None if checked.times is None else (Route(0, tuple(map(int, tour)), checked.times),)
 
 
 def _malformed(claim: object) -> str | None:
