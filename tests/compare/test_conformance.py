@@ -9,6 +9,7 @@ from dialaride.compare.registry import all_methods
 from dialaride.instances.generation.kinds import villages
 
 from support import awkward, case, expected_values, optimum
+from timed_days import timed_cases
 
 pytestmark = pytest.mark.parametrize("method", all_methods(), ids=lambda method: method.name)
 
@@ -37,6 +38,19 @@ def test_no_wrong_claim_on_any_case(method, objective):
         assert_honest(result, instance, best)
         assert result.status.is_proof or not ample, result
         assert method.exact or not result.status.is_proof
+
+
+def test_a_timed_case_is_solved_or_declined_by_name(method):
+    for instance, objective, best in (*timed_cases(), *timed_cases(fleets=True)):
+        ample = method.exact and instance.riders <= method.suits_riders
+        result = solve(instance, method, objective=objective, time_limit=60 if ample else 0.25)
+        if missing := set(instance.constraints) - set(method.honours):
+            assert result.status is Status.UNSUPPORTED
+            assert all(constraint in result.reason for constraint in missing)
+            continue
+        assert_honest(result, instance, best)
+        assert result.status.is_proof or not ample, result
+        assert [route.tour for route in result.routes] == ([result.tour] if result.tour else [])
 
 
 def test_no_wrong_claim_on_awkward_matrices(method):

@@ -1,0 +1,73 @@
+"""Methods against brute force on small awkward days. Exits with 1 on any wrong claim.
+
+python benchmarks/timed_agreement.py bounded-dp,tstar [--count 1000] [--riders 5] [--seed 0]
+
+Each method gets days with the constraints that it honours, under all three objectives. It runs in
+this process, so name methods on HiGHS and on OR-Tools in separate calls.
+"""
+
+import argparse
+import math
+import sys
+import time
+from collections import Counter
+from importlib import import_module
+from pathlib import Path
+
+from dialaride.compare.cross_check import named_methods
+from dialaride.compare.registry import AUTO
+from dialaride.compare.selection import auto
+from dialaride.compare.workers.judge import judge
+from dialaride.instances import Limits, Objective, Task
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+from timed_days import awkward_day, timed_optimum, wrong_claim
+
+
+def answer(method, day, objective, limits):
+    if method == AUTO:
+        return auto.run(day, objective, limits, None).result
+    claim = import_module(method.module).solve(Task(day, objective, limits))
+    return judge(day, objective, method.name, claim)
+
+
+def wrong_claims(method, seeds, most_riders, limits):
+    """Print each wrong claim and a summary, and return their number."""
+    if method != AUTO and (warm_up := getattr(import_module(method.module), "warm_up", None)):
+        warm_up()
+    statuses, days, wrong, started = Counter(), Counter(), 0, time.process_time()
+    for seed in seeds:
+        riders = 1 + seed % most_riders
+        day = awkward_day(seed, riders, method.honours)
+        if method.needs_villages and day.clusters is None:
+            continue
+        for objective in Objective:
+            best, result = timed_optimum(day, objective), answer(method, day, objective, limits)
+            statuses[str(result.status)] += 1
+            if fault := wrong_claim(result, day, best):
+                wrong += 1
+                print(f"{method.name}, seed {seed}, {riders} riders, {objective}: {fault}")
+        days["infeasible" if math.isinf(best) else "feasible"] += 1
+    print(
+        f"{method.name}: {wrong} wrong claims on {days.total()} days, {days['infeasible']} of them "
+        f"infeasible; {dict(statuses)}; {time.process_time() - started:.0f} s of CPU"
+    )
+    return wrong
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("methods", type=named_methods)
+    parser.add_argument("--count", type=int, default=1000, help="days for each method")
+    parser.add_argument("--riders", type=int, default=5, help="the most; days have from 1 on")
+    parser.add_argument("--seed", type=int, default=0, help="the first day's")
+    parser.add_argument("--time-limit", type=float, default=60, help="for each solve")
+    given = parser.parse_args()
+    if idle := [method.name for method in given.methods if not method.honours]:
+        parser.error(f"no constraint is honoured by {', '.join(idle)}")
+    seeds, limits = range(given.seed, given.seed + given.count), Limits(given.time_limit)
+    return int(sum(wrong_claims(m, seeds, given.riders, limits) for m in given.methods) > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
