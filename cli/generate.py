@@ -33,6 +33,14 @@ def command(
     seats: Annotated[
         int | None, typer.Option(help="Seats, the driver's included.", show_default="no limit")
     ] = None,
+    departures: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DISTANCE",
+            help="Legs between villages are up to this much shorter than the line, as in 200m.",
+            show_default="none",
+        ),
+    ] = None,
     window: Window = None,
     max_ride: MaxRide = None,
     service: Service = None,
@@ -41,6 +49,8 @@ def command(
     """Draw seeded instances, and print their files' paths."""
     day = Day.given(window, max_ride, service, party)
     with progress("generating", count) as update:
-        for instance in series(riders, gap, count, seed, kind, villages, seats, day=day):
+        for instance in series(
+            riders, gap, count, seed, kind, villages, seats, day=day, departures=departures
+        ):
             say(save_in(out, instance))
             update(advance=1)

@@ -29,6 +29,13 @@ class Stretch(NamedTuple):
     aboard: int
 
 
+def stretch_of(stops: Ints, m: int, load: float, aboard: int) -> Stretch:
+    """The stretch that has these ``stops``."""
+    ordered = np.sort(stops)
+    _, firsts, counts = np.unique(ordered % m, return_index=True, return_counts=True)
+    return Stretch(ordered[firsts], counts, float(load), int(aboard))
+
+
 def entries(counts: Ints) -> int:
     """The size of the table for riders with these numbers of stops.
 
@@ -87,28 +94,49 @@ def best_orders(
     Returns, for each rider concerned, the least cost of finishing with her, and that order with
     its source in front. Both are empty if the deadline passed.
     """
+    starts, origins = arrivals(problem, stretch, sources, costs)
+    costs, orders = orders_from(problem, stretch, starts, space, deadline)
+    for order in orders:
+        for i, stop in enumerate(stretch.firsts):
+            if order[1] == stop:
+                order[0] = sources[origins[i]]
+    return costs, orders
+
+
+@kernel
+def arrivals(
+    problem: Problem, stretch: Stretch, sources: Ints, costs: Floats
+) -> tuple[Floats, Ints]:
+    """The least cost up to each of the stretch's first stops, and which source gives it."""
+    least, origins = np.full(len(stretch.firsts), np.inf), np.zeros(len(stretch.firsts), np.int64)
+    for i, stop in enumerate(stretch.firsts):
+        for j, source in enumerate(sources):
+            leg = problem.driver[source, stop] + stretch.load * problem.ridden[source, stop]
+            if costs[j] + leg < least[i]:
+                least[i], origins[i] = costs[j] + leg, j
+    return least, origins
+
+
+@kernel
+def orders_from(
+    problem: Problem, stretch: Stretch, starts: Floats, space: Floats, deadline: float
+) -> tuple[Floats, Ints]:
+    """As `best_orders`, from the cost up to each first stop. The orders' first column is blank."""
     riders = len(stretch.firsts)
     strides = np.ones(riders + 1, np.int64)
     for i in range(riders):
         strides[i + 1] = strides[i] * (stretch.counts[i] + 1)
     table = space[: strides[-1] * riders].reshape(strides[-1], riders)
-    origins = np.zeros(riders, np.int64)
     for i, stop in enumerate(stretch.firsts):
-        best = np.inf
-        for j, source in enumerate(sources):
-            leg = problem.driver[source, stop] + stretch.load * problem.ridden[source, stop]
-            if costs[j] + leg < best:
-                best, origins[i] = costs[j] + leg, source
         seated = stretch.aboard + max(seat_change(problem.sizes, stop), 0) <= problem.room
-        table[strides[i], i] = best if seated else np.inf
+        table[strides[i], i] = starts[i] if seated else np.inf
 
     if not _fill(problem, stretch, strides, table, deadline):
         return np.empty(0), np.empty((0, 0), np.int64)
     orders = np.zeros((riders, stretch.counts.sum() + 1), np.int64)
     for i in range(riders):
         if table[-1, i] < np.inf:
-            first = _trace(problem, stretch, strides, table, i, orders[i])
-            orders[i, 0] = origins[first]
+            _trace(problem, stretch, strides, table, i, orders[i])
     return table[-1].copy(), orders
 
 
@@ -171,8 +199,8 @@ def _fill(
 @kernel
 def _trace(
     problem: Problem, stretch: Stretch, strides: Ints, table: Floats, i: int, order: Ints
-) -> int:
-    """Walk back from the last state, ended by rider ``i``. Returns the rider served first."""
+) -> None:
+    """Walk back from the last state, ended by rider ``i``."""
     m, made, state = len(problem.weights), stretch.counts.copy(), len(table) - 1
     load = stretch.load
     for j, first in enumerate(stretch.firsts):
@@ -190,4 +218,3 @@ def _trace(
                 leg = problem.driver[last, stop] + load * problem.ridden[last, stop]
                 if table[state, j] + leg < best:
                     best, i = table[state, j] + leg, j
-    return i

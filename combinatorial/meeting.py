@@ -19,12 +19,12 @@ def best_tour(problem: Problem, forward: Sweep, backward: Sweep | None = None) -
     cost, depth, head, tail = best
     if cost == np.inf:
         return None
-    start = _trace(problem, forward.layers[: depth + 1], head)
-    end = _trace(mirrored(problem), ends[: stops - depth + 1], tail) if depth < stops else [0]
+    start = trace(problem, forward.layers[: depth + 1], head)
+    end = trace(mirrored(problem), ends[: stops - depth + 1], tail) if depth < stops else [0]
     return np.array(start[::-1] + [(stop + m) % (2 * m) for stop in end])
 
 
-def _trace(problem: Problem, layers: list[Layer], node: int) -> list[int]:
+def trace(problem: Problem, layers: list[Layer], node: int) -> list[int]:
     """The locations from ``node`` of the last layer back to the start."""
     stops = []
     for depth in range(len(layers) - 1, 0, -1):

@@ -16,7 +16,7 @@ class Problem(NamedTuple):
 
     Locations are numbered as in an instance. The load is the sum of ``weights[r, stage]`` over
     the riders r at their stages before the leg; row 0, the driver's, is all zero. The matrices
-    differ, and weights exceed 1, only where the classifier has contracted part of a line.
+    differ only where part of a line has been contracted.
 
     Attributes
     ----------
@@ -38,11 +38,10 @@ class Problem(NamedTuple):
 
 
 def problem_of(instance: Instance, objective: Objective) -> Problem:
-    weights = np.zeros((instance.persons, 3))
-    weights[1:] = objective.per_waiting, objective.per_aboard, 0
+    sizes = np.array(instance.boarding[: instance.persons], np.int64)
+    weights = sizes[:, None] * np.array([objective.per_waiting, objective.per_aboard, 0.0])
     driver = instance.distances.copy()
     ridden = np.where(np.isinf(driver), 0.0, driver) if np.isinf(driver.max()) else driver
-    sizes = np.minimum(np.arange(instance.persons), 1)
     return Problem(driver, ridden, weights, instance.capacity - 1, sizes)
 
 

@@ -6,10 +6,12 @@ course on any machine.
 
 import math
 import sys
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from .budget import Budget
+from .budget import Budget, Spent
 from .incumbent import Incumbent
 from .lagrange.potentials import Potentials, potentials_of
 from .lagrange.relaxation import Relaxation, relaxation_bytes
@@ -21,31 +23,70 @@ from .problem import Problem, mirrored
 from .sweep import ROUNDING, Estimate, sweep
 
 _TABLE_BYTES_A_SECOND = 100e6  # Well below the speed of building, which does not watch the clock.
+_MOST_TABLE_BYTES = 300e6
+_BRIEF_BYTES = 40
 _LINE_BEAMS = (200, 4000)
 _RIDERS_TO_A_SEAT = 4
 _FIRST_BEAM = 20
-_MOST_ITERATIONS = 30_000
+_MOST_ITERATIONS = 40_000
+_FULL_ITERATIONS = 8  # Over the riders squared: about what the full relaxation needs to pay off.
 _GROWTH = 6.0  # Of the nodes from one meeting to the next.
 _LEAP = 30.0  # The most growth risked for a meeting that would finish the proof.
 
 
 def prove(
-    best: Incumbent, line: Line | None, budget: Budget, most_table_bytes: float = 300e6
+    best: Incumbent,
+    line: Line | None,
+    budget: Budget,
+    trusted: bool,
+    most_table_bytes: float = _MOST_TABLE_BYTES,
 ) -> None:
     """Search until ``best`` is proved, or raise `Spent`.
 
     Its problem has at most `sweep.MAX_RIDERS` riders, and ``line`` is its line if it has one.
+    Unless that is ``trusted`` to give the better bound, it gets only a brief try.
     """
     if is_trivial(best.problem):
         best.offer(np.arange(2) if len(best.problem.weights) == 1 else None)
         return best.raise_bound(math.inf)
     best.improve(10 * len(best.problem.weights), budget)
-    size = math.inf if line is None else table_bytes(line)
-    room = min(most_table_bytes, budget.memory / 4, _TABLE_BYTES_A_SECOND * budget.remaining())
-    if line is not None and size <= room:
-        _search_the_line(best, village_estimate(line), budget.less(size))
+    if line is not None and _tables_fit(line, budget, most_table_bytes):
+        rest = budget.less(table_bytes(line))
+        if trusted:
+            _search_the_line(best, village_estimate(line), rest)
+        elif has_small_villages(line):
+            brief = replace(rest, memory=min(rest.memory, _brief_bytes(best.problem)))
+            with suppress(Spent):
+                _search_the_line(
+                    best, village_estimate(line._replace(rebates=0 * line.gaps)), brief
+                )
     if not best.proved:
         _prove_by_meeting(best, budget)
+
+
+def tables_suffice(line: Line, budget: Budget) -> bool:
+    """Whether `prove` does without the relaxation on this line, if it is trusted."""
+    return _tables_fit(line, budget, _MOST_TABLE_BYTES) and not _has_few_seats(line.problem)
+
+
+def has_small_villages(line: Line) -> bool:
+    """Whether the villages' tables cost little beside the relaxation."""
+    return table_bytes(line) <= _brief_bytes(line.problem)
+
+
+def _brief_bytes(problem: Problem) -> int:
+    """Filling so many takes about as long as the relaxation, whose time grows as riders⁴."""
+    return _BRIEF_BYTES * max(len(problem.weights), 10) ** 4
+
+
+def _tables_fit(line: Line, budget: Budget, most: float) -> bool:
+    room = min(most, budget.memory / 4, _TABLE_BYTES_A_SECOND * budget.remaining())
+    return table_bytes(line) <= room
+
+
+def _has_few_seats(problem: Problem) -> bool:
+    """The tables know nothing of seats. Where there are few, the relaxation is the stronger."""
+    return _RIDERS_TO_A_SEAT * problem.room <= problem.sizes.sum()
 
 
 def is_trivial(problem: Problem) -> bool:
@@ -57,8 +98,7 @@ def _search_the_line(best: Incumbent, estimate: Estimate, budget: Budget) -> Non
     """Beams for a good tour, which prove it if they drop nothing that matters; then all nodes."""
     for width in _LINE_BEAMS:
         _sweep_forward(best, estimate, budget, width)
-        # The tables know nothing of seats. Where there are few, the relaxation is the stronger.
-        if best.proved or _RIDERS_TO_A_SEAT * best.problem.room < len(best.problem.weights):
+        if best.proved or _has_few_seats(best.problem):
             return
         best.improve(2 * width, budget)
     _sweep_forward(best, estimate, budget, None)
@@ -72,17 +112,35 @@ def _sweep_forward(best: Incumbent, estimate: Estimate, budget: Budget, width: i
 
 
 def _prove_by_meeting(best: Incumbent, budget: Budget) -> None:
-    """Sweep from both ends, each as far as a *reach* in reduced cost, and widen the reach.
-
-    Between meetings, the multipliers and the tour get effort in proportion to the next one's.
-    """
+    """With the plain relaxation while the nodes are few, and then with the full one."""
     problem, riders = best.problem, len(best.problem.weights) - 1
     budget.check(relaxation_bytes(problem))
-    relaxation, budget = Relaxation(problem), budget.less(relaxation_bytes(problem))
+    budget, least = budget.less(relaxation_bytes(problem)), _FULL_ITERATIONS * riders**2
+    # A node takes about as long as 100 / riders³ iterations, and the next meeting has more nodes.
+    most_nodes = least * riders**3 / (100 * _GROWTH**2)
+    _meet_ever_wider(best, Relaxation(problem, plain=True), budget, riders**3 // 8, 10, most_nodes)
+    if not best.proved:
+        _meet_ever_wider(best, Relaxation(problem), budget, least, 60, math.inf)
+
+
+def _meet_ever_wider(
+    best: Incumbent,
+    relaxation: Relaxation,
+    budget: Budget,
+    least: int,
+    effort: float,
+    most_nodes: float,
+) -> None:
+    """Sweep from both ends, each as far as a *reach* in reduced cost, and widen the reach.
+
+    Between meetings, the multipliers and the tour get effort in proportion to the next one's: at
+    ``least`` so many iterations. It gives up once the proof looks to need over ``most_nodes``.
+    """
+    riders = len(best.problem.weights) - 1
     pace = _Pace(relaxation.scale, 4 * riders)
     while not best.proved:
-        iterations = max(riders**3 // 8, int(10 * _GROWTH * pace.nodes / riders**3))
-        relaxation.advance(min(iterations, _MOST_ITERATIONS), budget.part(0.3))
+        iterations = max(least, int(effort * _GROWTH * pace.nodes / riders**3))
+        relaxation.advance(min(iterations, _MOST_ITERATIONS), budget.part(0.4))
         potentials = potentials_of(relaxation)
         if potentials is None:
             return best.raise_bound(math.inf)
@@ -93,7 +151,10 @@ def _prove_by_meeting(best: Incumbent, budget: Budget) -> None:
         elif not best.proved:
             best.improve(int(_GROWTH * pace.nodes / riders), budget.part(0.3))
         if not best.proved:
-            reach = pace.next_reach(needed=(best.target - potentials.root) / 2 + 2 * noise)
+            needed = (best.target - potentials.root) / 2 + 2 * noise
+            if pace.nodes > most_nodes and pace.next_reach(needed) < needed:
+                return
+            reach = pace.next_reach(needed)
             pace.record(reach, meet(best, potentials, reach, budget))
 
 

@@ -12,7 +12,6 @@ from ..instances.arrays import Floats, Ints
 from ..instances.generation.kinds import villages
 from .full_table import Stretch, best_orders, entries, refusal
 from .jit import deadline_of, kernel
-from .lines.assumptions import rider_heading_back
 from .problem import WAITING, Problem, load_change, problem_of, seat_change
 
 NO_TOUR = "no unidirectional tour"
@@ -26,12 +25,15 @@ def solve(task: Task) -> Claim:
     return best_unidirectional(task, problem_of(task.instance, task.objective))
 
 
-def best_unidirectional(task: Task, problem: Problem) -> Claim:
-    """T* as a ``feasible`` claim, ``unsupported`` if there is none, or ``unknown`` at the limit."""
+def best_unidirectional(task: Task, problem: Problem, of: Ints | None = None) -> Claim:
+    """T* as a ``feasible`` claim, ``unsupported`` if there is none, or ``unknown`` at the limit.
+
+    ``of`` takes the place of the instance's own villages.
+    """
     instance = task.instance
     if instance.clusters is None:
         return Claim(Status.UNSUPPORTED, reason="the instance has no villages")
-    of, m = instance.clusters.of, instance.persons
+    of, m = instance.clusters.of if of is None else of, instance.persons
     if reason := _obstacle(instance, of):
         return Claim(Status.UNSUPPORTED, reason=f"{NO_TOUR}: {reason}")
 
@@ -59,15 +61,15 @@ def best_unidirectional(task: Task, problem: Problem) -> Claim:
 
 
 def _obstacle(instance: Instance, of: Ints) -> str | None:
-    if reason := rider_heading_back(of):
-        return reason
     pickups, drops = of[1 : instance.persons], of[instance.persons + 1 :]
-    count = of.max() + 1
-    crossing = np.cumsum(np.bincount(pickups, None, count) - np.bincount(drops, None, count))
+    if (drops < pickups).any():
+        r = (drops < pickups).argmax()
+        return f"rider {r + 1} heads back, from village {pickups[r]} to village {drops[r]}"
+    crossing = np.cumsum(np.bincount(of, instance.boarding)).astype(np.int64)
     if crossing.max() + 1 > instance.capacity:
         return (
             f"{crossing.max() + 1} persons must leave village {crossing.argmax()} together, "
-            f"but the seats are {instance.seats}"
+            f"but the seats are {instance.capacity}"
         )
     return None
 

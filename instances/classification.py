@@ -34,6 +34,8 @@ class Classification:
         T* and its cost, if there is one.
     exact, unidirectional
         Whether a search was asked to decide the question, and its answer: None at a limit.
+    doubts
+        If not certified, the first and last village of each stretch whose order is in doubt.
     """
 
     instance: str
@@ -47,6 +49,7 @@ class Classification:
     seconds: float | None = None
     exact: bool = False
     unidirectional: bool | None = None
+    doubts: tuple[tuple[int, int], ...] = ()
 
     @property
     def verdict(self) -> str:
@@ -80,6 +83,7 @@ class Classification:
             "reason": self.reason,
             "villages": [asdict(village) for village in self.villages],
             "blocks": [list(block) for block in self.blocks],
+            "doubts": [list(doubt) for doubt in self.doubts],
             "cost": self.cost,
             "tour": None if self.tour is None else list(self.tour),
             "seconds": self.seconds,

@@ -94,7 +94,9 @@ def estimate(
             for stop in range(r + min(old, new) * m, r + max(old, new) * m, m):
                 for c in range(stop_starts[stop], stop_starts[stop + 1]):
                     i = np.uint64(by_stop[np.uint64(c)])
-                    value = prices[i] * unserved[stop] * (stages[np.uint64(rows[i, 0])] == rows[i, 1])
+                    value = (
+                        prices[i] * unserved[stop] * (stages[np.uint64(rows[i, 0])] == rows[i, 1])
+                    )
                     on_side[np.uint64(rows[i, 3])] += value - pending[i]
                     pending[i] = value
         pickups = drops = outside = 0.0

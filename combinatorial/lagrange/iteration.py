@@ -50,7 +50,12 @@ def room_for(program: Program, point: Point) -> Sums:
 
 @approximate
 def iterate(
-    program: Program, point: Point, anchor: Point, sums: Sums, steps: tuple[int, int, int], balance: float
+    program: Program,
+    point: Point,
+    anchor: Point,
+    sums: Sums,
+    steps: tuple[int, int, int],
+    balance: float,
 ) -> None:
     """Take the ``steps`` from the first to before the second. The third is not reflected."""
     for k in range(steps[0], steps[1]):
@@ -84,7 +89,12 @@ def _blended(old: float, moved: float, anchor: float, by: Blend) -> float:
 @approximate
 def _slopes(program: Program, point: Point, sums: Sums) -> None:
     """A flow's slope is its cost and ``arriving[v] - leaving[u] + sharing[region]``."""
-    arriving, leaving, sharing, potential = sums.arriving, sums.leaving, sums.sharing, point.potential
+    arriving, leaving, sharing, potential = (
+        sums.arriving,
+        sums.leaving,
+        sums.sharing,
+        point.potential,
+    )
     size, lanes = potential.shape
     m, width, zero = size // 2, lanes // 3, spread(0)
     for node in range(len(arriving) - 1, -1, -1):
@@ -130,7 +140,9 @@ def _move_legs(
     riders, ranks, shares = len(point.entering) // 2 - 1, program.ranks, program.shares
     leg_step, link_step = balance / _Single(riders + ROW_WEIGHT + 1), spread(0.25 / balance)
     tie_step = _Single(1 / ((count + 1) * balance))
-    price_step = _Single(1 / (balance * (ranks[0, 1] * (count * count / 2 + riders) if count else 1)))
+    price_step = _Single(
+        1 / (balance * (ranks[0, 1] * (count * count / 2 + riders) if count else 1))
+    )
     level_step = spread(balance / (1 + 2 * ROW_WEIGHT + (ranks[0, 1] * count if count else 0)))
     for e in range(len(program.legs)):
         u, v, region = program.legs[e, 0], program.legs[e, 1], program.legs[e, 2]
@@ -143,7 +155,11 @@ def _move_legs(
         point.x[e] = _blended(point.x[e], moved, anchor.x[e], by)
         sums.entered[v] += x
 
-        step, price, excess = spread(balance * program.leg_terms[e, 1]), spread(point.price[e]), zero
+        step, price, excess = (
+            spread(balance * program.leg_terms[e, 1]),
+            spread(point.price[e]),
+            zero,
+        )
         for r in range(0, width, WIDTH):
             link, unlinked = get(linking, e, r), spread(-x) * get(program.riding, 0, r)
             for stage in range(3):
@@ -270,5 +286,7 @@ def _move_rows(
         for level in range(count):
             before = level - program.level_changes[v]
             arrived = sums.level_inflow[v, before] if 0 <= before < count else _Single(0)
-            moved = height[v, level] + step * _Single(0.5) * (arrived - sums.level_outflow[v, level])
+            moved = height[v, level] + step * _Single(0.5) * (
+                arrived - sums.level_outflow[v, level]
+            )
             height[v, level] = _blended(height[v, level], moved, anchor.height[v, level], by)

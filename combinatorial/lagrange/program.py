@@ -129,7 +129,7 @@ def possible_levels(levels: Levels) -> Mask:
     """``[u, v, l]``: whether the level stays within its range if the leg is driven at l."""
     ranks, m = np.arange(levels.count), len(levels.shares)
     before, after = ranks - levels.changes[:, None], ranks + levels.changes[:, None]
-    leaves, enters = ((0 <= level) & (level < levels.count) for level in (before, after))
+    leaves, enters = ((level >= 0) & (level < levels.count) for level in (before, after))
     leaves[0], enters[m] = ranks == levels.first, ranks == 0
     return leaves[:, None] & enters
 

@@ -97,7 +97,9 @@ class Relaxation:
             for array in self._point:
                 array[np.abs(array) < _NEGLIGIBLE] = 0
         size = len(self._point.entering)
-        moved = dict(zip(self._point._fields, map(_catch_up, self._point, self._anchor), strict=True))
+        moved = dict(
+            zip(self._point._fields, map(_catch_up, self._point, self._anchor), strict=True)
+        )
         primal = moved["x"] * (size / 2 + ROW_WEIGHT) + moved["flow"] * (1 + 3 * ROW_WEIGHT)
         rows = moved["entering"] + 2 * moved["potential"] + 2 * moved["order"]
         dual = 4 * moved["linking"] + rows * size / ROW_WEIGHT

@@ -34,7 +34,7 @@ class Block:
     Attributes
     ----------
     phi
-        No tour induces less in them.
+        No tour induces less in them, the rebates on its further crossings left out.
     order
         Their riders' stops, in the best order known for passing through once.
     uses_left, uses_right
@@ -90,7 +90,7 @@ def bound_block(
     else:
         best = Incumbent(block.problem)
         best.offer(once)
-        prove(best, block, budget, _MOST_TABLE_BYTES)
+        prove(best, block, budget, True, _MOST_TABLE_BYTES)
         bound, tour = best.bound, once if best.tour is None else best.tour
     return Block(first, last, bound - entry_fee(block), *_course(block, once, tour))
 

@@ -15,7 +15,7 @@ import numpy as np
 from ...instances.arrays import Floats, Ints
 from ..jit import kernel
 from ..problem import ABOARD, DONE, WAITING, load_change
-from .line import Line
+from .line import Line, driver_parts
 
 
 @kernel
@@ -71,5 +71,6 @@ def entry_fee(block: Line) -> float:
     for r in range(1, m):
         coming += weights[r, ABOARD if block.of[r] < 0 else WAITING]
         leaving += weights[r, ABOARD if block.of[r + m] == len(block.through) else DONE]
-    paid = block.gaps[0] * (1 - block.tolls[0] + block.share * coming)
-    return paid - block.gaps[-1] * (1 - block.tolls[-1] + (1 - block.share) * leaving)
+    left, right = driver_parts(block)
+    paid = block.gaps[0] * (left + block.share * coming)
+    return paid - block.gaps[-1] * (1 - right + (1 - block.share) * leaving)

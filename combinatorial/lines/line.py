@@ -37,6 +37,9 @@ class Line(NamedTuple):
     tolls
         For each gap, the part of the driver's crossings that falls to the village on its left.
         Any split gives a bound; a half does as well as equation 4.1.
+    rebates
+        For each gap, the share of the driver's crossings that neither side is charged. A tour that
+        crosses it more than once is known to cost twice that more than the blocks' bounds.
     origins
         The location that each one stands for, in the line from which this one was contracted;
         -1 for the rider who stands for many.
@@ -51,6 +54,7 @@ class Line(NamedTuple):
     through: Floats
     gaps: Floats
     tolls: Floats
+    rebates: Floats
     share: float
     origins: Ints
     slack: float
@@ -64,6 +68,29 @@ def rider_share(objective: Objective) -> float:
     charged by both for any number of crossings, so under ``person-wait`` each takes half.
     """
     return 0.5 if objective.per_waiting else 1.0
+
+
+def border_loads(line: Line) -> Floats:
+    """For each gap of a whole line, the load if all stops left of it are served and no others."""
+    weights = line.problem.weights
+    return weights[:, WAITING].sum() + _before_gaps(line, np.diff(weights).T.ravel())
+
+
+def border_seats(line: Line) -> Ints:
+    """Likewise the seats taken."""
+    sizes = line.problem.sizes
+    return _before_gaps(line, np.append(sizes, -sizes)).astype(np.int64)
+
+
+def _before_gaps(line: Line, changes: Floats | Ints) -> Floats:
+    return np.cumsum(np.bincount(line.of + 1, changes, len(line.gaps)))
+
+
+@kernel
+def driver_parts(block: Line) -> tuple[float, float]:
+    """What a block pays of each of the driver's crossings of its left gap, and of its right."""
+    tolls, rebates = block.tolls, block.rebates
+    return (1 - tolls[0]) * (1 - rebates[0]), tolls[-1] * (1 - rebates[-1])
 
 
 @kernel
@@ -111,11 +138,22 @@ def contract(line: Line, first: int, last: int) -> Line:
     shape = (2 * size, 2 * size)
     problem = Problem(np.empty(shape), np.empty(shape), new_weights, size, np.ones(size, np.int64))
     through, gaps = line.through[first : last + 1].copy(), line.gaps[first : last + 2].copy()
-    tolls = line.tolls[first : last + 2].copy()
+    tolls, rebates = line.tolls[first : last + 2].copy(), np.zeros(villages + 1)
+    rebates[0], rebates[-1] = line.rebates[first], line.rebates[last + 1]
     block = Line(
-        problem, of, to_access, to_exit, through, gaps, tolls, line.share, origins, line.slack
+        problem,
+        of,
+        to_access,
+        to_exit,
+        through,
+        gaps,
+        tolls,
+        rebates,
+        line.share,
+        origins,
+        line.slack,
     )
-    _fill_legs(block, line.problem.driver, 1 - tolls[0], tolls[-1], problem.driver)
+    _fill_legs(block, line.problem.driver, *driver_parts(block), problem.driver)
     _fill_legs(block, line.problem.driver, line.share, line.share, problem.ridden)
     return block
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...instances.arrays import Floats, Ints
 from ..jit import kernel
 from ..problem import ABOARD, DONE, WAITING
-from .line import Line, contract, passing_weight
+from .line import Line, contract, driver_parts, passing_weight
 
 LANES = 6  # The passing riders' three stages, without and with a visit owed.
 _PER_RIDER = 16  # Numbers beside the tables, for each rider and village.
@@ -154,9 +154,9 @@ def _fill(
 def _legs_between_places(village: Line, place: Ints, places: int) -> tuple[Floats, Floats]:
     """The driver's and the riders' legs as ``[to, from]``; L and R even if no stop is there."""
     driver, ridden = np.zeros((places, places)), np.zeros((places, places))
-    for legs, given, left_part, right_part in (
-        (driver, village.problem.driver, 1 - village.tolls[0], village.tolls[1]),
-        (ridden, village.problem.ridden, village.share, village.share),
+    for legs, given, (left_part, right_part) in (
+        (driver, village.problem.driver, driver_parts(village)),
+        (ridden, village.problem.ridden, (village.share, village.share)),
     ):
         left, right = left_part * village.gaps[0], right_part * village.gaps[1]
         across = legs[0, 1] = legs[1, 0] = left + village.through[0] + right

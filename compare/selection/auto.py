@@ -12,8 +12,8 @@ from ...instances import Instance, Limits, Objective, PartialInstance, Result, S
 from ..agreement import CLASSIFIER, find_conflicts
 from ..registry import AUTO, find_method
 from ..workers.isolated import ClassifierError, Run, run_classifier, run_isolated
-from . import head_start
 from ..workers.judge import with_routes
+from . import head_start
 from .features import features_of
 from .policy import Policy, Schedule, Step, default_policy
 

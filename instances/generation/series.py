@@ -14,6 +14,7 @@ from ..files import PathLike, save
 from ..instance import Instance
 from ..paths import require_path
 from . import kinds
+from .departures import with_departures
 from .timed import Day
 
 DEFAULT_GAP = 8_000.0
@@ -45,6 +46,7 @@ def generate(
     max_ride: str | float | None = None,
     service: str | float | None = None,
     party: int | None = None,
+    departures: float | str | None = None,
     out: PathLike | None = None,
 ) -> list[Instance]:
     """Draw ``count`` instances, from the seeds ``seed``, ``seed + 1`` and so on.
@@ -64,11 +66,16 @@ def generate(
         of her stops. As in "15min", or minutes; ``max_ride`` also as in "1.5x" the direct drive.
     party
         The most persons who travel together.
+    departures
+        Roads that leave the line: each leg between villages is up to this much shorter than the
+        line, and up to a tenth of it longer one way. Metres, or text such as "200m".
     out
         A folder in which to save each instance under its name.
     """
     day = Day.given(window, max_ride, service, party)
-    instances = list(series(riders, gap, count, seed, kind, villages, seats, day=day))
+    instances = list(
+        series(riders, gap, count, seed, kind, villages, seats, day=day, departures=departures)
+    )
     if out is not None:
         for instance in instances:
             save_in(out, instance)
@@ -84,6 +91,7 @@ def series(
     villages: int | None,
     seats: int | None,
     day: Day | None = None,
+    departures: float | str | None = None,
 ) -> Iterator[Instance]:
     """The instances of `generate`, one at a time."""
     kind = Kind(kind)
@@ -99,6 +107,8 @@ def series(
     suffix = (f"-v{villages}" if villages else "") + (f"-seats{seats}" if seats else "")
     for each in range(seed, seed + int(count)):
         instance = _draw(kind, riders, metres, each, villages)
+        if departures is not None:
+            instance = with_departures(instance, _metres(departures, "the departures")[0], each)
         instance = replace(instance, name=instance.name + suffix, seats=seats, unit="m")
         yield day.on(instance, each) if day else instance
 
@@ -112,14 +122,22 @@ def save_in(folder: PathLike, instance: Instance) -> Path:
 
 def parse_gap(gap: float | str) -> float:
     """The metres in 4000, "4000m" or "4km"."""
-    match = re.fullmatch(r"([0-9]+\.?[0-9]*|\.[0-9]+)\s*(k?m)?", str(gap).strip().lower())
-    if match is None:
-        raise InputError(f"the gap must be a distance such as 4000 (metres) or 4km, not {gap!r}")
-    amount, unit = float(match[1]), match[2]
-    if unit is None and 0 < amount < _SUSPECT_GAP:
+    amount, has_unit = _metres(gap, "the gap")
+    if not has_unit and 0 < amount < _SUSPECT_GAP:
         message = f"a gap of {amount:g} means {amount:g} metres; for kilometres write {amount:g}km"
         warnings.warn(message, stacklevel=4)
-    return round(amount * 1000, 6) if unit == "km" else amount
+    return amount
+
+
+def _metres(distance: float | str, what: str) -> tuple[float, bool]:
+    """The amount, and whether a unit was given."""
+    match = re.fullmatch(r"([0-9]+\.?[0-9]*|\.[0-9]+)\s*(k?m)?", str(distance).strip().lower())
+    if match is None:
+        raise InputError(
+            f"{what} must be a distance such as 4000 (metres) or 4km, not {distance!r}"
+        )
+    amount, unit = float(match[1]), match[2]
+    return round(amount * 1000, 6) if unit == "km" else amount, unit is not None
 
 
 def _draw(kind: Kind, riders: int, gap: float, seed: int, villages: int | None) -> Instance:
