@@ -39,7 +39,8 @@ def prepare(task: Task) -> None:
     warming.fitting()
     fit = fitted_line(instance.clusters, problem_of(instance, task.objective), task.objective)
     small = instance.riders <= _WHOLE_RIDERS
-    if small and fit.exact and tables_suffice(fit.line, Budget.of(task).part(0.5)):
+    fresh = Budget.of(Task(instance, limits=task.limits))  # Loading has run the task's clock.
+    if small and fit.exact and tables_suffice(fit.line, fresh.part(0.5)):
         return warming.village_search()
     warming.blocks()
 
@@ -88,7 +89,7 @@ def optimise(task: Task, best: Incumbent) -> str | None:
 
 
 def _prove_whole(task: Task, best: Incumbent, fit: Fit | None, budget: Budget) -> None:
-    """Off the line, what a bound for all villages loses adds up, so small blocks are tried first."""
+    """Off the line, what a bound for all villages loses adds up, so blocks are tried first."""
     if fit is None:
         return prove(best, None, budget, False)
     many = task.instance.riders > _BLOCK_RIDERS and not is_trivial(best.problem)

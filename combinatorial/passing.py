@@ -16,7 +16,7 @@ from .jit import kernel
 from .problem import ABOARD, Problem, mirrored
 
 Rules = Ints
-"""``[band, u, v]`` has bit r set if the leg is barred with rider r aboard, at a load in the band."""
+"""``[band, u, v]`` has bit r set if the leg is barred with rider r aboard, at that band's loads."""
 
 _MOST_BANDS = 32
 _MARGIN = 1e-9  # Of the dearest leg: far more than rounding can add to a saving.

@@ -17,7 +17,7 @@ from ..instances.arrays import Floats, Ints
 from ..instances.limits import format_memory
 
 _BATCH = 2048  # States extended at once: their arrays stay in the processor's cache.
-_BYTES_BESIDE_TABLE = 8  # For each state: its level, its riders aboard, and the lists of a level.
+_BYTES_BESIDE_TABLE = 10  # For each state: its level, the seats taken, and the lists of a level.
 _WORKING_BYTES = 4 * 10**6
 
 
@@ -71,14 +71,16 @@ class _Table:
         self.initial, self.counts = initial[moving, None], (final - initial)[moving, None]
         self.strides = np.cumprod(self.counts + 1)[:, None] // (self.counts + 1)
         self.loads = np.array([objective.per_waiting, objective.per_aboard, 0.0])  # By stage.
-        self.standing_weight = 1 + self.loads[initial[~moving]].sum()
+        sizes = part.instance.boarding[1 : self.m]
+        self.sizes = sizes[moving].astype(float)
+        self.standing_weight = 1 + sizes[~moving] @ self.loads[initial[~moving]]
 
         self.levels = np.zeros(1, np.int8)
-        aboard = np.array([(initial[~moving] == Stage.TRAVEL).sum()], np.int16)
-        for first, last in zip(initial[moving], final[moving], strict=True):
+        aboard = np.array([sizes[~moving] @ (initial[~moving] == Stage.TRAVEL)], np.int32)
+        for first, last, size in zip(initial[moving], final[moving], sizes[moving], strict=True):
             made = np.arange(last - first + 1, dtype=np.int8)
             self.levels = np.add.outer(made, self.levels).ravel()
-            aboard = np.add.outer(first + made == Stage.TRAVEL, aboard).ravel()
+            aboard = np.add.outer(np.int32(size) * (first + made == Stage.TRAVEL), aboard).ravel()
         self.seated = aboard < part.instance.capacity
 
         self.costs = np.full((len(self.riders), len(self.levels)), np.inf)
@@ -130,4 +132,4 @@ class _Table:
         made = states // self.strides % (self.counts + 1)
         stages = self.initial + made
         lasts = np.where(made > 0, self.riders + (stages - 1) * self.m, 0)
-        return made, lasts, self.standing_weight + self.loads[stages].sum(axis=0)
+        return made, lasts, self.standing_weight + self.sizes @ self.loads[stages]

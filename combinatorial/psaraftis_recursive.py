@@ -43,6 +43,7 @@ class _Recursion:
         self.task = task
         self.distances = part.instance.distances.tolist()
         self.m, self.capacity = part.instance.persons, part.instance.capacity
+        self.parties = None if part.instance.party is None else part.instance.party.tolist()
         self.initial: State = tuple(map(int, part.initial))
         self.final: State = tuple(map(int, part.final))
         # V and P of the thesis: the cost from here to the end, and the next place and state.
@@ -59,18 +60,24 @@ class _Recursion:
             tour.append(location)
         return Claim(Status.OPTIMAL, tour, cost)
 
+    def count(self, state: State, stage: Stage) -> int:
+        """The persons at that stage."""
+        if self.parties is None:
+            return state.count(stage)
+        return sum(size for size, own in zip(self.parties, state, strict=True) if own == stage)
+
     def cost_to_go(self, location: int, state: State) -> float:
         """Algorithm 2."""
         if known := self.table.get((location, state)):
             return known[0]
-        aboard = state.count(Stage.TRAVEL)
+        aboard, waiting = self.count(state, Stage.TRAVEL), self.count(state, Stage.WAIT)
         if aboard + 1 > self.capacity:
             return math.inf
         if not self.task.remaining():
             raise _OutOfTime
 
         legs = self.distances[location]
-        weight = self.task.objective.weight(aboard, state.count(Stage.WAIT))
+        weight = self.task.objective.weight(aboard, waiting)
         best = (weight * legs[self.m] if state == self.final else math.inf, self.m, state)
         for index, stage in enumerate(state):
             if stage != self.final[index]:

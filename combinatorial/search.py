@@ -18,6 +18,7 @@ from .lagrange.relaxation import Relaxation, relaxation_bytes
 from .lines.line import Line
 from .lines.village_bound import village_estimate
 from .lines.village_tables import table_bytes
+from .local_search import ceiling
 from .meeting import best_tour
 from .problem import Problem, mirrored
 from .sweep import ROUNDING, Estimate, sweep
@@ -66,7 +67,8 @@ def prove(
 
 def tables_suffice(line: Line, budget: Budget) -> bool:
     """Whether `prove` does without the relaxation on this line, if it is trusted."""
-    return _tables_fit(line, budget, _MOST_TABLE_BYTES) and not _has_few_seats(line.problem)
+    fit = _tables_fit(line, budget, _MOST_TABLE_BYTES) and not _has_few_seats(line.problem)
+    return fit and ROUNDING * ceiling(line.problem) < 0.1  # Else rounding may hide a whole unit.
 
 
 def has_small_villages(line: Line) -> bool:
@@ -116,11 +118,19 @@ def _prove_by_meeting(best: Incumbent, budget: Budget) -> None:
     problem, riders = best.problem, len(best.problem.weights) - 1
     budget.check(relaxation_bytes(problem))
     budget, least = budget.less(relaxation_bytes(problem)), _FULL_ITERATIONS * riders**2
-    # A node takes about as long as 100 / riders³ iterations, and the next meeting has more nodes.
-    most_nodes = least * riders**3 / (100 * _GROWTH**2)
-    _meet_ever_wider(best, Relaxation(problem, plain=True), budget, riders**3 // 8, 10, most_nodes)
+    plain = Relaxation(problem, plain=True)
+    _meet_ever_wider(best, plain, budget, riders**3 // 8, 10, _plain_nodes(riders))
+    del plain
     if not best.proved:
         _meet_ever_wider(best, Relaxation(problem), budget, least, 60, math.inf)
+
+
+def _plain_nodes(riders: int) -> float:
+    """The nodes from which two more meetings would take longer than the full relaxation.
+
+    A node takes about as long as 100 / riders³ iterations.
+    """
+    return _FULL_ITERATIONS * riders**5 / (100 * _GROWTH**2)
 
 
 def _meet_ever_wider(
@@ -152,7 +162,7 @@ def _meet_ever_wider(
             best.improve(int(_GROWTH * pace.nodes / riders), budget.part(0.3))
         if not best.proved:
             needed = (best.target - potentials.root) / 2 + 2 * noise
-            if pace.nodes > most_nodes and pace.next_reach(needed) < needed:
+            if pace.nodes > most_nodes * (_GROWTH if pace.next_reach(needed) == needed else 1):
                 return
             reach = pace.next_reach(needed)
             pace.record(reach, meet(best, potentials, reach, budget))

@@ -47,10 +47,9 @@ def compare(
     errors = {r.method: r.reason or "" for r in results if r.status is Status.ERROR}
 
     classification: Classification | None = None
-    has_portals = problem.clusters is not None and problem.clusters.has_portals
-    if has_portals and (reason := classifier_declines(problem)):
+    if problem.clusters is not None and (reason := classifier_declines(problem)):
         skipped[CLASSIFIER] = reason
-    elif has_portals:
+    elif problem.clusters is not None:
         progress(CLASSIFIER)
         try:
             classification = run_classifier(problem, objective, limits)

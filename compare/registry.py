@@ -9,8 +9,8 @@ from ..instances.timing.constraints import ONE_BUS, refusal
 
 ENTRY_POINT_GROUP = "dialaride.methods"
 
-CLASSIFIER_HONOURS: tuple[str, ...] = ()
-"""As `Method.honours`, for the classifier."""
+CLASSIFIER_HONOURS: tuple[str, ...] = ONE_BUS
+"""As `Method.honours`. With times, it certifies only a T* of the untimed day that keeps them."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,7 @@ def classifier_declines(instance: Instance) -> str | None:
 
 
 _DP, _MODELS = "dialaride.combinatorial", "dialaride.models"
+_PARTY = (Constraint.PARTY,)
 _NUMBA, _PULP, _ORTOOLS = ("numba",), ("pulp", "highspy"), ("ortools",)
 
 AUTO = Method(
@@ -90,11 +91,11 @@ _BUILT_IN = (
     Method("brute-force", f"{_DP}.brute_force", "every feasible tour",
            "enumeration", suits_riders=5, honours=ONE_BUS),
     Method("psaraftis-recursive", f"{_DP}.psaraftis_recursive", "the recursive dynamic program",
-           "dp", suits_riders=9, solves_partial=True),
+           "dp", suits_riders=9, solves_partial=True, honours=_PARTY),
     Method("psaraftis-numpy", f"{_DP}.psaraftis_numpy", "the full dynamic program, in NumPy",
-           "dp", ("numpy",), suits_riders=12, solves_partial=True),
+           "dp", ("numpy",), suits_riders=12, solves_partial=True, honours=_PARTY),
     Method("psaraftis", f"{_DP}.psaraftis", "the full dynamic program, compiled",
-           "dp", _NUMBA, suits_riders=14, solves_partial=True),
+           "dp", _NUMBA, suits_riders=14, solves_partial=True, honours=_PARTY),
     Method("tstar", f"{_DP}.tstar", "the best tour that takes the villages in order",
            "dp", _NUMBA, exact=False, needs_villages=True),
     Method("bounded-dp", f"{_DP}.bounded_dp", "the dynamic program, pruned by lower bounds",

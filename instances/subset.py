@@ -1,4 +1,4 @@
-"""An instance with only some of its riders."""
+"""An instance with only some of its riders, or of its constraints."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -35,6 +35,14 @@ def with_riders(instance: Instance, riders: Sequence[int]) -> Instance:
     names = instance.rider_names and tuple(instance.rider_names[rider - 1] for rider in riders)
     clusters = instance.clusters and _villages_of(instance.clusters, stops)
     return replace(instance, **arrays, rider_names=names, clusters=clusters, geography=None)
+
+
+def without_times(instance: Instance) -> Instance:
+    """A day for one bus with its seats and parties, but no limit on time."""
+    if not instance.is_timed:
+        return instance
+    limits = dict.fromkeys(("windows", "max_ride", "max_duration", "vehicles"))
+    return replace(instance, seats=instance.capacity, **limits)  # type: ignore[arg-type]
 
 
 def _villages_of(clusters: Clusters, stops: Ints) -> Clusters:

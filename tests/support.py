@@ -5,13 +5,16 @@ import json
 import math
 import os
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from dialaride.combinatorial import psaraftis_recursive
+from dialaride.combinatorial import psaraftis, psaraftis_recursive, tstar
 from dialaride.instances import Clusters, Instance, Objective, Task, check_tour
+from dialaride.instances.generation.departures import with_departures
+from dialaride.instances.generation.kinds import long_line, villages
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -89,6 +92,86 @@ def awkward_line(seed, riders, bypass=False):
         distances[rng.random(along.shape) < 0.1] = np.inf
     seats = int(rng.integers(2, 6)) if rng.random() < 0.25 else None
     return Instance(distances, seats, f"awkward-line-{seed}", clusters=clusters)
+
+
+def departing_line(seed, riders):
+    """Villages as `generate` makes them, in whole hectometres, on roads that leave the line.
+
+    By chance: noise on each leg, bypasses, a second way out, one-way streets, a village off the
+    road, a rider who heads back, no portal distances, closed legs, few seats and parties.
+    """
+    rng = np.random.default_rng([seed, 1])
+    gap = rng.choice([0, 1000, 4000, 12_000])
+    base = long_line(riders, gap, seed, 3) if seed % 2 else villages(riders, gap, seed, 5)
+    of, distances, m = base.clusters.of, base.distances.copy(), riders + 1
+    between = of[:, None] != of
+    if rng.random() < 0.6:
+        distances = with_departures(base, rng.choice([200, 2000]), seed).distances.copy()
+    if rng.random() < 0.3:
+        a, b = np.sort(rng.integers(0, of.max() + 1, 2))
+        past = (of[:, None] <= a) & (of >= b) & between
+        distances -= rng.uniform(0, 3000) * (past | past.T)
+    if rng.random() < 0.3:
+        distances[rng.integers(2 * m)] -= rng.uniform(0, 2000)
+    if rng.random() < 0.3:
+        distances += rng.uniform(0, 3000) * (rng.random(distances.shape) < 0.1)
+    if rng.random() < 0.3:
+        off = of == rng.choice(of)
+        distances += rng.uniform(0, 3000) * (off[:, None] != off)
+    distances = np.maximum(np.round(distances / 100), 0)
+    if rng.random() < 0.15:
+        distances[rng.random(distances.shape) < 0.1] = np.inf
+    order = np.arange(2 * m)
+    if riders and rng.random() < 0.15:
+        order[[1, m + 1]] = m + 1, 1
+    to_access, to_exit, through, gaps = (each / 100 for each in base.clusters.portals())
+    portals = (to_access[order], to_exit[order], through, gaps) if rng.random() < 0.7 else ()
+    return Instance(
+        distances[np.ix_(order, order)],
+        int(rng.integers(3, 8)) if rng.random() < 0.2 else None,
+        f"departing-line-{seed}",
+        clusters=Clusters(of[order], *portals),
+        party=rng.integers(1, 4, riders) if riders and rng.random() < 0.2 else None,
+    )
+
+
+def labelled(seed, riders):
+    """An `awkward` matrix under arbitrary villages; by chance nobody heads back."""
+    instance, rng = awkward(seed, riders), np.random.default_rng([seed, 2])
+    count = int(rng.integers(1, 7))
+    trips = rng.integers(0, count, (riders, 2))
+    trips = np.sort(trips, axis=1) if rng.random() < 0.8 else trips
+    of = np.concatenate([[0], trips[:, 0], [count - 1], trips[:, 1]])
+    return replace(instance, clusters=Clusters(of))
+
+
+def narrowly_beaten(instance, objective):
+    """Whole distances changed so that T* loses by exactly one unit, or None if they cannot be.
+
+    A leg that the optimum drives and T* does not is made dearer for as long as T* still loses.
+    """
+
+    def margin(changed):
+        task = Task(changed, objective)
+        best, in_order = psaraftis.solve(task), tstar.solve(task)
+        return best.tour, in_order.tour, (in_order.value or 0) - (best.value or 0)
+
+    for _ in range(6):
+        best, in_order, ahead = margin(instance)
+        if not instance.is_integral or ahead <= 1:
+            break
+        legs = [leg for leg in pairwise(best) if leg not in set(pairwise(in_order))]
+        weight, leg = min((_weight_on(leg, instance, best, objective), leg) for leg in legs)
+        distances = instance.distances.copy()
+        distances[leg] += (ahead - 1) // weight
+        instance = replace(instance, distances=distances)
+    return instance if instance.is_integral and margin(instance)[2] == 1 else None
+
+
+def _weight_on(leg, instance, tour, objective):
+    alone = np.zeros(instance.distances.shape)
+    alone[leg] = 1
+    return check_tour(replace(instance, distances=alone), tour, objective).cost
 
 
 def checked_cost(task, claim):

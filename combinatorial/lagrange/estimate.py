@@ -35,7 +35,7 @@ class Cuts(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """``stages`` and ``pairs`` are ``[r - 1, stage, location]``, ``heights`` ``[location, level]``."""
+    """The first two are ``[r - 1, stage, location]``, and ``heights`` is ``[location, level]``."""
 
     stages: Floats
     pairs: Floats

@@ -195,7 +195,7 @@ def _move_legs(
 def _move_cuts(
     program: Program, point: Point, anchor: Point, sums: Sums, by: Blend, balance: np.float32
 ) -> None:
-    """The regions' variables and multipliers. The slopes' room is free by now, and is used again."""
+    """The regions' variables and multipliers. It uses the slopes' room, which is free by now."""
     size, lanes = point.visits.shape
     cuts, parents, visits, crossings = program.cuts, program.parents, sums.visits, sums.sharing
     cut_count = sums.arriving

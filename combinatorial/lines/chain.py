@@ -79,12 +79,13 @@ def cheapest_path(line: Line, blocks: list[Block], passes: Passes, budget: Budge
         if len(stretch.firsts):
             entries, sources = arrivals(problem, stretch, border.lasts, border.costs)
             by_portal = border.portal + persons * (arriving[stretch.firsts] - access[c])
-            ways = [border.nodes[source] for source in sources.tolist()]
-            for i in np.flatnonzero(by_portal < entries).tolist():
-                entries[i], ways[i] = by_portal[i], border.to_portal or ways[i]
+            ways = {
+                stop: border.nodes[sources[i]] if entries[i] < by_portal[i] else border.to_portal
+                for i, stop in enumerate(stretch.firsts.tolist())
+            }
+            entries = np.minimum(entries, by_portal)
             costs, orders, others = passes.through(line, block, stretch, entries, budget)
-            index = {stop: i for i, stop in enumerate(stretch.firsts.tolist())}
-            nodes = [_Node(ways[index[order[0]]], order) for order in orders]
+            nodes = [_Node(ways[order[0]], order) for order in orders]
             others, to_others = max(others, reached + block.phi), _Node(way, None, (c, block.last))
             border = _Border(orders[:, -1].copy(), costs, nodes, others, to_others)
         else:

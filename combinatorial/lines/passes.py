@@ -4,6 +4,7 @@ A small block takes the full table. A larger one is swept under its villages' bo
 stops that come close enough to the best to matter.
 """
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,8 @@ from ...instances.arrays import Floats, Ints
 from ..budget import Budget, Spent
 from ..full_table import Stretch, entries, orders_from
 from ..local_search import ceiling
-from ..meeting import trace
-from ..problem import ABOARD, WAITING, Problem
+from ..meeting import best_tour, trace
+from ..problem import ABOARD, WAITING, Problem, tour_cost
 from ..sweep import MAX_RIDERS, ROUNDING, Sweep, sweep
 from .blocks import Block
 from .line import Line, contract, driver_parts
@@ -22,6 +23,7 @@ from .village_tables import table_bytes
 
 _SMALL_TABLE = 300_000  # Entries. Past that, building the villages' tables is the quicker way.
 _BEAM = 100
+_DEEPER, _DEEPENINGS = 4.0, 6
 
 
 class Outcome(NamedTuple):
@@ -41,6 +43,15 @@ class Passes:
 
     def __init__(self) -> None:
         self._known: dict[tuple[int, int], tuple[Floats, Outcome]] = {}
+        self._deepened: Counter[tuple[int, int]] = Counter()
+
+    def deepen(self, villages: tuple[int, int]) -> bool:
+        """Have the block's next sweep keep more. False if that will not help."""
+        if villages not in self._known or self._deepened[villages] == _DEEPENINGS:
+            return False
+        del self._known[villages]
+        self._deepened[villages] += 1
+        return True
 
     def through(
         self, line: Line, block: Block, stretch: Stretch, arrivals: Floats, budget: Budget
@@ -51,7 +62,13 @@ class Passes:
             return _none(block, np.inf)
         arrivals = arrivals - least
         if key not in self._known or not _alike(self._known[key][0], arrivals, least):
-            self._known[key] = arrivals, _search(line, block, stretch, arrivals, budget)
+            # A last stop that is dearer along the line may yet have the shorter real leg onwards.
+            gap = block.last + 1
+            margin = max(line.rebates[gap], 0.01) * (
+                line.gaps[gap] + line.to_exit[block.order].max()
+            )
+            margin *= _DEEPER ** self._deepened[key]
+            self._known[key] = arrivals, _search(line, block, stretch, arrivals, margin, budget)
         costs, orders, others = self._known[key][1]
         return Outcome(costs + least, orders, others + least)
 
@@ -67,14 +84,14 @@ def _none(block: Block, others: float) -> Outcome:
 
 
 def _search(
-    line: Line, block: Block, stretch: Stretch, arrivals: Floats, budget: Budget
+    line: Line, block: Block, stretch: Stretch, arrivals: Floats, margin: float, budget: Budget
 ) -> Outcome:
     size = entries(stretch.counts)
     if size > _SMALL_TABLE and len(stretch.firsts) < MAX_RIDERS:
         contracted = contract(line, block.first, block.last)
         if (room := table_bytes(contracted)) < min(8 * size, budget.memory / 2):
             try:
-                return _swept(line, contracted, stretch, arrivals, budget.less(room))
+                return _swept(line, contracted, stretch, arrivals, margin, budget.less(room))
             except Spent:
                 budget.check()
     if 8 * size > 0.9 * budget.memory:
@@ -85,7 +102,9 @@ def _search(
     return Outcome(costs[costs < np.inf], orders[costs < np.inf, 1:], np.inf)
 
 
-def _swept(line: Line, block: Line, stretch: Stretch, arrivals: Floats, budget: Budget) -> Outcome:
+def _swept(
+    line: Line, block: Line, stretch: Stretch, arrivals: Floats, margin: float, budget: Budget
+) -> Outcome:
     problem, base = _passing_once(line, block, stretch, arrivals)
     estimate, m = village_estimate(block), len(problem.weights)
     inside = _inside(block)
@@ -96,16 +115,9 @@ def _swept(line: Line, block: Line, stretch: Stretch, arrivals: Floats, budget: 
     onward = 1 + problem.weights[1:, ABOARD][~inside[m + 1 :]].sum()
     unpaid = 1 - driver_parts(block)[1] + (1 - block.share) * (onward - 1)
 
-    beam = sweep(problem, estimate, ceiling(problem), budget, _BEAM)
-    whole = beam.layers[-1].costs.min() if len(beam.layers) == 2 * m - 1 else ceiling(problem)
-    # A last stop further from the next village may yet have the shorter real leg to it.
-    margin = max(block.rebates[-1], 0.01) * max(block.gaps[-1], block.through.max())
-    reach = (
-        whole
-        + margin
-        + (problem.driver[:, m].max(where=inside, initial=0) if not block.gaps[-1] else 0)
-    )
-    swept = sweep(problem, estimate, min(reach, ceiling(problem)), budget)
+    good = best_tour(problem, sweep(problem, estimate, ceiling(problem), budget, _BEAM))
+    reach = ceiling(problem) if good is None else tour_cost(problem, good) + margin
+    swept = sweep(problem, estimate, reach + 2 * estimate.noise, budget)
     costs, orders = _finished(problem, swept, depth, inside)
     others = swept.dropped * (1 - ROUNDING) - estimate.noise + unpaid * block.gaps[-1]
     return Outcome(costs + base, block.origins[orders[:, boarded:]], others + base)

@@ -92,9 +92,9 @@ class Widening:
         return self._join(left, right)
 
     def _tighten(self) -> bool:
-        """Raise the rebate at each border inside a doubt, or join there. False if none is left."""
+        """Work on each doubt: on its block, or the borders inside it. False if nothing helps."""
         doubted = {c for first, last in self.doubts for c in range(first + 1, last + 1)}
-        blocks, changed = self.blocks, False
+        blocks, changed = self.blocks, sum(map(self._passes.deepen, self.doubts)) > 0
         for right in range(len(blocks) - 1, 0, -1):
             gap, pair = blocks[right].first, blocks[right - 1 : right + 1]
             if gap in doubted and gap not in self._joined:

@@ -11,7 +11,13 @@ from dataclasses import replace
 from ...instances import Instance, Limits, Objective, PartialInstance, Result, Status
 from ..agreement import CLASSIFIER, find_conflicts
 from ..registry import AUTO, find_method
-from ..workers.isolated import ClassifierError, Run, run_classifier, run_isolated
+from ..workers.isolated import (
+    CLASSIFIER_MODULE,
+    ClassifierError,
+    Run,
+    measured_classifier,
+    run_isolated,
+)
 from ..workers.judge import with_routes
 from . import head_start
 from .features import features_of
@@ -21,7 +27,6 @@ _CERTIFIED = "tstar"
 _PARTIAL: Schedule = (Step("psaraftis", 1.0),)
 _LEAST_SECONDS = 0.01
 _SOONER = "small enough to solve without loading compiled kernels"
-_CLASSIFIER_MODULE = "dialaride.combinatorial.classifier"
 
 
 def run(
@@ -79,14 +84,14 @@ def _first_module(problem: Instance | PartialInstance, schedule: Schedule) -> st
     """The module that the schedule's first step would load."""
     has_villages = isinstance(problem, Instance) and problem.clusters is not None
     first = next(step.method for step in schedule if has_villages or step.method != CLASSIFIER)
-    return _CLASSIFIER_MODULE if first == CLASSIFIER else find_method(first).module
+    return CLASSIFIER_MODULE if first == CLASSIFIER else find_method(first).module
 
 
 def _classify(instance: Instance, objective: Objective, limits: Limits) -> Run:
     """The classifier's answer as a result of T*, which is optimal only with a certificate."""
     result = Result(instance.name, _CERTIFIED, objective, Status.ERROR)
     try:
-        found = run_classifier(instance, objective, limits)
+        found, usage = measured_classifier(instance, objective, limits, {})
     except ClassifierError as error:
         return Run(with_routes(instance, replace(result, reason=str(error))))
     status = Status.FEASIBLE if found.tour else Status.UNSUPPORTED
@@ -95,7 +100,7 @@ def _classify(instance: Instance, objective: Objective, limits: Limits) -> Run:
     if found.certified:
         reason = "T* is certified"
         result = replace(result, status=Status.OPTIMAL, bound=found.cost, reason=reason)
-    return Run(replace(result, seconds=found.seconds), cpu_seconds=found.seconds or 0.0)
+    return Run(replace(result, seconds=found.seconds), 0.0, usage.cpu_seconds, usage.peak_memory)
 
 
 def _combined(results: list[Result], why: str, integral: bool) -> Result:

@@ -16,12 +16,13 @@ from ...instances import (
     check_tour,
 )
 from ...instances.partial import whole
+from ...instances.subset import without_times
 from ..registry import Method, classifier_declines
 from . import pool
 from .judge import judge
-from .serving import Request
+from .serving import Request, Usage
 
-_CLASSIFIER = "dialaride.combinatorial.classifier"
+CLASSIFIER_MODULE = "dialaride.combinatorial.classifier"
 
 
 @dataclass(frozen=True)
@@ -88,18 +89,43 @@ def run_classifier(
         Take the line's distances on trust, as the thesis does. The answer is then no proof; it
         serves only to count how often that goes wrong.
     """
-    if reason := classifier_declines(instance):
-        return Classification(instance.name, objective, False, reason, exact=exact)
     options = {"exact": exact, "widen": widen, "trust_line": trust_line}
-    request = Request(_CLASSIFIER, "classify", instance, objective, limits, options)
+    return measured_classifier(instance, objective, limits, options)[0]
+
+
+def measured_classifier(
+    instance: Instance, objective: Objective, limits: Limits, options: Mapping[str, bool]
+) -> tuple[Classification, Usage]:
+    """`run_classifier`, and what it took."""
+    found = Classification(instance.name, objective, False, exact=options.get("exact", False))
+    if reason := classifier_declines(instance):
+        return replace(found, reason=reason), Usage()
+    untimed = without_times(instance)
+    request = Request(CLASSIFIER_MODULE, "classify", untimed, objective, limits, options)
     reply = pool.call(("numba",), request)
     if reply.crash:
         raise ClassifierError(f"{instance.name}: the classifier crashed: {reply.crash}")
-    found = reply.value or Classification(instance.name, objective, False, exact=exact)
+    found = reply.value or found
     found = replace(found, seconds=reply.usage.seconds, reason=reply.limit or found.reason)
     if found.tour is None:
-        return found
-    checked = check_tour(instance, found.tour, objective)
+        return found, reply.usage
+    checked = check_tour(untimed, found.tour, objective)
     if not checked.feasible:
         raise ClassifierError(f"{instance.name}: T* fails the check: {checked.violations[0]}")
-    return replace(found, cost=checked.cost)
+    found = replace(found, cost=checked.cost)
+    return _with_times(instance, found) if instance.is_timed else found, reply.usage
+
+
+def _with_times(instance: Instance, found: Classification) -> Classification:
+    """Times only take tours away, so an optimum without them that keeps them is one with them."""
+    checked = check_tour(instance, found.tour or (), found.objective)
+    if not checked.feasible:
+        reason = f"T* of the day without its times does not keep them: {checked.violations[0]}"
+        return Classification(
+            found.instance, found.objective, False, reason, seconds=found.seconds, exact=found.exact
+        )
+    if found.certified:
+        return found
+    # A cheaper tour of the untimed day may not keep the times, and so decides nothing.
+    reason = f"without the times, {found.reason}"
+    return replace(found, reason=reason, unidirectional=found.unidirectional or None)

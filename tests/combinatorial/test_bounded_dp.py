@@ -7,17 +7,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dialaride import load
-from dialaride.combinatorial import bounded_dp, psaraftis, sweep, tstar
-from dialaride.instances import Instance, Limits, Objective, Status, Task
+from dialaride import generate, load, read_line
+from dialaride.combinatorial import bounded_dp, psaraftis, search, sweep, tstar, warming
+from dialaride.instances import Clusters, Instance, Limits, Objective, Status, Task
 from dialaride.instances.generation.kinds import long_line, scattered, villages
 
-from support import DATA, awkward, awkward_line, checked_cost, needs_data
+from support import DATA, awkward, awkward_line, checked_cost, departing_line, needs_data
 
 KINDS = {
     "awkward": awkward,
     "awkward line": awkward_line,
     "bypass": lambda seed, riders: awkward_line(seed, riders, bypass=True),
+    "departing": departing_line,
     "villages": lambda seed, riders: villages(riders, 1500 * (seed % 5), seed),
     "few seats": lambda seed, riders: villages(riders, 4000, seed).with_seats(1 + seed % 4),
     "scattered": lambda seed, riders: scattered(riders, seed),
@@ -66,15 +67,38 @@ def test_a_line_past_the_searchs_reach_is_proved_block_by_block(objective, monke
         assert checked_cost(task, pieces) == pytest.approx(whole.value, rel=1e-8)
 
 
-def test_a_thousand_riders_on_a_line_are_proved():
-    task = Task(long_line(1000, 12_000, 0))
+@pytest.mark.parametrize("departures", [None, 200])
+def test_a_thousand_riders_on_a_line_are_proved(departures):
+    task = Task(*generate(1000, gap=12_000, kind="line", departures=departures))
     claim = bounded_dp.solve(task)
     assert claim.status is Status.OPTIMAL
     assert checked_cost(task, claim) < tstar.solve(task).value
 
 
-def test_the_memory_limit_leaves_a_tour_and_a_true_bound():
-    bounded_dp.warm_up()
+def test_a_long_line_with_riders_who_head_back_is_proved_without_portals():
+    (line,) = generate(100, gap=12_000, kind="line", departures=200)
+    of, order = line.clusters.of, np.arange(202)
+    for rider in np.flatnonzero(of[102:] - of[1:101] == 1)[:3] + 1:
+        order[[rider, rider + 101]] = rider + 101, rider
+    task = Task(Instance(line.distances[np.ix_(order, order)], clusters=Clusters(of[order])))
+    claim = bounded_dp.solve(task)
+    assert claim.status is Status.OPTIMAL
+    assert checked_cost(task, claim) > tstar.solve(Task(line)).value
+
+
+@needs_data
+def test_real_days_are_proved_by_the_full_relaxation(monkeypatch):
+    monkeypatch.setattr(search, "_plain_nodes", lambda _: -1)
+    monkeypatch.setattr(search, "_brief_bytes", lambda _: 0)
+    names = "Crottendorf,Zettlitz,Ramsenthal,Sandreuth,Hettersreuth,Harsdorf"
+    line = read_line(DATA / "roads" / "north-bayreuth.osm.gz", names)
+    for seed, objective in enumerate([*Objective] * 3):
+        assert_matches_the_full_table(Task(line.random_day(11, seed), objective))
+
+
+def test_the_memory_limit_leaves_a_tour_and_a_true_bound(monkeypatch):
+    monkeypatch.setattr(search, "_plain_nodes", lambda _: math.inf)  # So the nodes grow at once.
+    warming.blocks()
     task = Task(villages(24, 4000, 1), limits=Limits(seconds=3, memory=16 * 10**6))
     claim = bounded_dp.solve(task)
     assert (claim.status, claim.reason) == (Status.FEASIBLE, "the memory limit ended the search")
@@ -85,19 +109,20 @@ def test_the_memory_limit_leaves_a_tour_and_a_true_bound():
 @pytest.mark.parametrize("objective", Objective)
 @pytest.mark.parametrize("riders", [38, 50, 200])
 def test_the_time_limit_leaves_a_tour_and_a_bound(objective, riders):
-    bounded_dp.warm_up()
+    warming.blocks()
     task = Task(replace(scattered(riders, 0), seats=5), objective, Limits(seconds=0.2))
     claim = bounded_dp.solve(task)
     assert claim.status is Status.FEASIBLE
     assert 0 < claim.bound < checked_cost(task, claim) < math.inf
 
 
-def test_warming_up_leaves_nothing_to_compile_or_load():
+def test_preparing_loads_what_an_instance_needs_and_no_more():
     script = """if True:
         import sys
         from numba.core.dispatcher import Dispatcher
         from dialaride.combinatorial import bounded_dp, classifier
         from dialaride.instances import Limits, Objective, Task
+        from dialaride.instances.generation.departures import with_departures
         from dialaride.instances.generation.kinds import long_line, scattered, villages
 
         def compiled():
@@ -105,19 +130,26 @@ def test_warming_up_leaves_nothing_to_compile_or_load():
             kernels = {k for m in modules for k in vars(m).values() if isinstance(k, Dispatcher)}
             return {(k.__name__, str(s)) for k in kernels for s in k.signatures}
 
-        classifier.warm_up()
-        before = compiled()
-        for objective in Objective:
-            for instance in (scattered(14, 0), scattered(45, 0), villages(20, 0, 0),
-                             long_line(60, 0, 0), villages(9, 0, 0).with_seats(3)):
-                task = Task(instance, objective, Limits(0.1), {"exact": True})
-                bounded_dp.solve(task), classifier.classify(Task(*list(vars(task).values())[:4]))
-        print(len(before), compiled() - before)
+        late, counts = set(), []
+        # The first few each need more kernels than the one before.
+        for method, instance in (
+            (bounded_dp, scattered(70, 0)), (bounded_dp, villages(20, 0, 0)),
+            (bounded_dp, scattered(45, 0)), (bounded_dp, scattered(14, 0)),
+            (bounded_dp, villages(9, 0, 0).with_seats(3)), (classifier, long_line(60, 0, 0)),
+            (bounded_dp, with_departures(long_line(60, 3000, 0), 900, 0)),
+            (classifier, with_departures(villages(12, 0, 0), 900, 0)),
+        ):
+            for objective in Objective:
+                task = instance, objective, Limits(0.3), {"exact": True}
+                method.prepare(Task(*task))
+                before = compiled()
+                (method.solve if method is bounded_dp else method.classify)(Task(*task))
+                late |= compiled() - before
+            counts.append(len(before))
+        print(counts[0] < counts[1] < counts[2] < counts[-1], late)
     """
     done = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True)
-    count, new = done.stdout.split(" ", 1)
-    assert int(count) > 10
-    assert new.strip() == "set()"
+    assert done.stdout.strip() == "True set()", done.stderr
 
 
 @needs_data

@@ -1,12 +1,15 @@
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from dialaride.combinatorial import classifier, psaraftis
+from dialaride import Status, generate
+from dialaride.combinatorial import bounded_dp, classifier, psaraftis
 from dialaride.instances import Clusters, Instance, Objective, Task
 from dialaride.instances.generation.kinds import long_line, scattered, villages
 
+import line_claims
 from support import awkward_line, case, checked_cost
 
 
@@ -32,6 +35,7 @@ def varied(seed):
 @pytest.mark.parametrize("blocks", ["one village", "small blocks", "the whole line"])
 def test_no_certificate_is_wrong_on_2000_instances(blocks, monkeypatch):
     if blocks == "small blocks":
+        monkeypatch.setattr(classifier, "MAX_RIDERS", 4)
         monkeypatch.setattr(classifier, "BLOCK_RIDERS", 4)
     certified = negatives = 0
     for seed in range(2000):
@@ -84,18 +88,58 @@ def test_phi_of_a_village_worked_out_by_hand():
 @pytest.mark.parametrize(
     ("instance", "cause"),
     [
-        (case("villages-with-bypass.json"), "a bypass: the leg from location"),
+        (case("villages-with-bypass.json"), "T* is not optimal"),
         (case("villages-rider-going-back.json"), "heads back, from village"),
         (case("villages-too-few-seats.json"), "but the seats are"),
         (case("villages-back-and-forth.json"), "T* is not optimal"),
         (scattered(3, 0), "no villages"),
-        (replace(villages(3, 9000, 0), clusters=Clusters(villages(3, 0, 0).clusters.of)), "portal"),
     ],
 )
 def test_it_declines_and_names_the_cause(instance, cause):
     found = classify(instance)
     assert not found.certified
     assert cause in found.reason
+
+
+@pytest.mark.parametrize("start", range(0, 450, 150))
+def test_no_claim_is_wrong_where_the_roads_leave_the_line(start):
+    """benchmarks/certificates.py does the same on 20,000."""
+    seeds = range(start, start + 150)
+    counts = sum((line_claims.tally(*line_claims.drawn(seed), seed) for seed in seeds), Counter())
+    assert counts["certified in all"] == counts["T* is optimal"]
+    assert counts["certified in blocks"] > counts["certified alone"] > 0.4 * counts["T* is optimal"]
+    assert counts["proved block by block"] > 140
+    assert counts["T* loses by one"] > 0
+
+
+@pytest.mark.parametrize("portals", [True, False])
+def test_long_lines_with_departures_are_certified_wherever_tstar_is_optimal(portals):
+    answers = []
+    for line in generate(100, gap=12_000, kind="line", departures=200, count=6):
+        found = classify(line if portals else replace(line, clusters=Clusters(line.clusters.of)))
+        best = bounded_dp.solve(Task(line))
+        assert best.status is Status.OPTIMAL
+        assert found.certified is (found.cost <= best.value * (1 + 1e-9))
+        assert all(last - first < 10 for first, last in (*found.blocks, *found.doubts))
+        answers.append(found.certified)
+    assert set(answers) == {True, False}
+
+
+def test_the_villages_in_doubt_are_named():
+    day = case("villages-rider-going-back.json")
+    of, m = day.clusters.of, day.persons
+    (back,) = np.flatnonzero(of[m:] < of[:m])
+    found = classify(replace(day, village_names=list("ABCDEFGH")[: day.clusters.count]))
+    assert found.doubts == ((of[back + m], of[back]),)
+    assert found.reason.endswith(f"in doubt at {chr(65 + of[back + m])} to {chr(65 + of[back])}")
+
+
+def test_a_tour_that_beats_tstar_turns_back_only_where_the_order_is_in_doubt():
+    day = case("villages-back-and-forth.json")
+    (doubt,) = classify(day).doubts
+    villages_in_turn = day.clusters.of[psaraftis.solve(Task(day)).tour]
+    turns = np.flatnonzero(np.diff(villages_in_turn) < 0)
+    assert doubt == (villages_in_turn[turns + 1].min(), villages_in_turn[turns].max())
 
 
 def test_seats_that_make_tstar_dearer_are_named():
