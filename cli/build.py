@@ -10,15 +10,20 @@ from ..instances import Instance
 from ..instances.itinerary import village_at
 from ..instances.measure import DEFAULT_MAX_SNAP, Measure
 from ..instances.roads.build import build
+from ..instances.roads.bus import Bus
 from ..instances.roads.departure import Departure, Excess
 from .console import print_json, print_table, progress, say
 from .options import Json
 
-_MAP, _MATRIX = "With a map", "Without a map"
+_MAP, _BUS, _MATRIX = "With a map", "The bus, for a map's limits", "Without a map"
 
 
 def _option(help: str, metavar: str | None = None, panel: str | None = None, **more: Any) -> Any:
     return typer.Option(help=help, metavar=metavar, rich_help_panel=panel, **more)
+
+
+def _size(name: str, metavar: str) -> Any:
+    return _option(f"The bus's {name}.", metavar, _BUS, show_default=f"{getattr(Bus, name):g}")
 
 
 def command(
@@ -29,7 +34,9 @@ def command(
             help="CSV or xlsx bookings: rider, pickup_lat, pickup_lon, dropoff_lat, dropoff_lon."
         ),
     ] = None,
-    map: Annotated[Path | None, _option("An .osm, .osm.gz or .osm.pbf file.", "FILE", _MAP)] = None,
+    map: Annotated[
+        Path | None, _option("An .osm, .osm.gz or .osm.pbf file, or Overpass JSON.", "FILE", _MAP)
+    ] = None,
     villages: Annotated[
         str | None, _option("Place names in line order, or a GeoJSON file.", "A,B,C", _MAP)
     ] = None,
@@ -55,8 +62,13 @@ def command(
             rich_help_panel=_MAP,
         ),
     ] = False,
+    height: Annotated[float | None, _size("height", "METRES")] = None,
+    width: Annotated[float | None, _size("width", "METRES")] = None,
+    length: Annotated[float | None, _size("length", "METRES")] = None,
+    weight: Annotated[float | None, _size("weight", "TONNES")] = None,
     matrix: Annotated[
-        Path | None, _option("Distances as CSV, xlsx or an OSRM table reply.", "FILE", _MATRIX)
+        Path | None,
+        _option("Distances as CSV, xlsx or a routing service's reply.", "FILE", _MATRIX),
     ] = None,
     stops: Annotated[
         str | None, _option("The rows for start, pickups, end, drop-offs.", "A,B,C", _MATRIX)
@@ -76,6 +88,12 @@ def command(
     ignore_columns: Annotated[
         str, _option("Columns to leave out although they state a constraint.", "A,B")
     ] = "",
+    encoding: Annotated[
+        str | None,
+        _option(
+            "Of text files that are not UTF-8, such as cp1250.", "NAME", show_default="guessed"
+        ),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Make an instance from real roads and bookings, or from a table of distances."""
@@ -101,6 +119,11 @@ def command(
             name=name,
             out=out,
             on_departure=found.append,
+            height=height,
+            width=width,
+            length=length,
+            weight=weight,
+            encoding=encoding,
         )
     if as_json:
         fields = {"instance": instance.name, "file": str(out), "riders": instance.riders}

@@ -43,7 +43,8 @@ class Geography:
     harmonised
         Whether the distances between villages are the line's, not the shortest by road.
     roads
-        The roads near the line, among them a shortest way between any two locations.
+        The roads near the line. The cheapest way through them between two locations is the one
+        that the bus drives.
     junctions
         Each location's junction in ``roads``. Both are empty if the roads are not known.
     """

@@ -60,10 +60,13 @@ class Bookings:
 
 
 def read_bookings(
-    path: str | os.PathLike[str], ignore: Collection[str] = (), sheet: str | None = None
+    path: str | os.PathLike[str],
+    ignore: Collection[str] = (),
+    sheet: str | None = None,
+    encoding: str | None = None,
 ) -> Bookings:
     """Read the bookings. A column that states a constraint is refused, unless in ``ignore``."""
-    table = read_table(path, _HEADINGS, STOPS, _EXAMPLE, sheet)
+    table = read_table(path, _HEADINGS, STOPS, _EXAMPLE, sheet, encoding)
     for kind in STOPS:
         if not (table.has_pair(kind) or kind in table.columns):
             raise InputError(

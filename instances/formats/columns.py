@@ -61,12 +61,14 @@ def read_table(
     points: Sequence[str],
     example: str,
     sheet: str | None = None,
+    encoding: str | None = None,
 ) -> Table:
     """Find the header, which is the first row to name the most of ``points``.
 
     ``headings`` gives each column a pattern for its heading, in lower case and run together.
     """
-    found = [(each, _find_header(each, headings, points)) for each in read_sheets(path, sheet)]
+    sheets = read_sheets(path, sheet, encoding)
+    found = [(each, _find_header(each, headings, points)) for each in sheets]
     headers = {each.name: header for each, header in found if header}
     if not headers:
         first = found[0][0].rows[0]

@@ -15,8 +15,10 @@ from ..measure import Measure
 from ..names import squeezed, suggestion
 from .bookings import STOPS, Bookings
 from .matrix_csv import read_sheet_matrix
-from .osrm import read_osrm
-from .sheets import is_workbook, parse_csv, read_sheets, the_only
+from .matrix_pairs import read_pairs
+from .replies import read_reply
+from .sheets import Sheet, is_workbook, parse_csv, read_sheets, the_only
+from .stated_matrix import StatedMatrix
 from .text import naming, parse_json, read_text
 
 _ORDER = "the driver's start, the pickups, the driver's end, the drop-offs"
@@ -24,19 +26,26 @@ _ORDER = "the driver's start, the pickups, the driver's end, the drop-offs"
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """Distances between stops, which have ``labels`` or else are numbered from 0."""
+    """What a file states of the legs between stops, of which ``measure`` is the cost."""
 
     path: str
-    distances: Floats
-    labels: list[str] | None = None
-    measure: Measure | None = None
-    points: Floats | None = None
+    stated: StatedMatrix
+    measure: Measure
+    unit: str | None
+
+    @property
+    def distances(self) -> Floats:
+        return self.stated.tables[self.measure]
 
     def row_of(self, stop: str, place: str) -> int:
-        labels = self.labels or [str(row) for row in range(len(self.distances))]
+        """The row with this label or, unless labels are numbers too, this number from 0."""
+        numbers = [str(row) for row in range(len(self.distances))]
+        labels = self.stated.labels or numbers
         rows = [row for row, label in enumerate(labels) if label == stop] or [
             row for row, label in enumerate(labels) if squeezed(label) == squeezed(stop)
         ]
+        if stop in numbers and not any(map(str.isdecimal, labels)):
+            return int(stop)
         if len(rows) == 1 and stop:
             return rows[0]
         if len(rows) > 1:
@@ -44,34 +53,58 @@ class Matrix:
         hint = suggestion(stop, labels) or f"; they run from {labels[0]!r} to {labels[-1]!r}"
         raise InputError(f"{place}: {stop!r:.40} is not a stop of {self.path}{hint}")
 
+    def among(self, rows: list[int], measure: Measure) -> Floats:
+        """The table of ``measure``, which must be stated, for the locations at these ``rows``."""
+        table = self.stated.tables[measure][np.ix_(rows, rows)]
+        table[np.equal.outer(rows, rows)] = 0  # Two locations at one stop.
+        return table
+
     def instance(self, rows: list[int], name: str, riders: tuple[str, ...] | None) -> Instance:
         """The instance whose locations are these ``rows``."""
         refuse_too_many(len(rows) // 2 - 1)
-        distances = self.distances[np.ix_(rows, rows)]
-        distances[np.equal.outer(rows, rows)] = 0  # Two locations at one stop.
+        points = self.stated.points
         with naming(self.path):
             return Instance(
-                distances,
+                self.among(rows, self.measure),
                 name=name,
                 rider_names=riders,
-                unit=None if self.measure is None else self.measure.unit,
-                geography=None if self.points is None else Geography(self.points[rows], OSM_CREDIT),
+                unit=self.unit,
+                geography=None if points is None else Geography(points[rows], OSM_CREDIT),
             )
 
 
 def read_matrix(
-    path: str | os.PathLike[str], measure: Measure | None = None, sheet: str | None = None
+    path: str | os.PathLike[str],
+    measure: Measure | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
 ) -> Matrix:
-    """Read CSV, xlsx or an OSRM table reply, which is recognised from the content."""
+    """Read CSV, xlsx or a routing service's reply, which is recognised from the content."""
     with naming(path):
         if is_workbook(path):
-            table = the_only(read_sheets(path, sheet), "the matrix")
-        elif re.match(r"\s*\{", text := read_text(path)):
-            distances, measure, points = read_osrm(parse_json(text), measure)
-            return Matrix(str(path), distances, None, measure, points)
-        elif not (table := parse_csv(text)).rows:
-            raise InputError("the file is empty")
-        return Matrix(str(path), *read_sheet_matrix(table), measure)
+            stated = _from_sheet(the_only(read_sheets(path, sheet), "the matrix"), measure)
+        elif re.match(r"\s*(\{|\[\s*[{\[\]])", text := read_text(path, encoding)):
+            stated = read_reply(parse_json(text))
+        else:
+            stated = _from_sheet(parse_csv(text), measure)
+        chosen = measure or next(each for each in Measure if each in stated.tables)
+        if chosen not in stated.tables:
+            lacking = "distances" if chosen is Measure.DISTANCE else "durations"
+            advice = stated.advice[chosen] if stated.advice else "leave --measure out"
+            raise InputError(f"it has no {lacking}: {advice}")
+    # Where the file names no unit, --measure is the user's word for it.
+    unit = chosen.unit if measure or chosen not in stated.without_unit else None
+    return Matrix(str(path), stated, chosen, unit)
+
+
+def _from_sheet(sheet: Sheet, measure: Measure | None) -> StatedMatrix:
+    if not sheet.rows:
+        raise InputError("the file is empty")
+    if pairs := read_pairs(sheet, measure):
+        return pairs
+    table, labels = read_sheet_matrix(sheet)
+    measure = measure or Measure.DISTANCE
+    return StatedMatrix({measure: table}, frozenset([measure]), labels)
 
 
 def rows_in_order(matrix: Matrix, stops: Sequence[str] | None, riders: int | None) -> list[int]:

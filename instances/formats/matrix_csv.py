@@ -9,12 +9,10 @@ from ..names import squeezed
 from .numerals import decimal_mark, is_distance, parse_distance
 from .sheets import Row, Sheet
 
-_BLANK_DIAGONAL = {"", "-", "\u2013", "x", "X"}
-
 
 def read_sheet_matrix(sheet: Sheet) -> tuple[Floats, list[str] | None]:
     """The matrix, from row to column, and its labels if it has any."""
-    rows = _without_margins(sheet.rows)
+    rows = _without_index(_without_margins(sheet.rows))
     if len(rows) > 2 * MAX_RIDERS + 3:
         raise InputError(f"{len(rows):,} rows are past the limit of {2 * MAX_RIDERS + 2:,}")
     header = rows.pop(0) if _has_header(rows) else None
@@ -24,11 +22,11 @@ def read_sheet_matrix(sheet: Sheet) -> tuple[Floats, list[str] | None]:
     columns = None if header is None else _column_labels(header, len(body))
     order = _column_order(labels, columns) or list(range(len(body)))
 
+    for row, diagonal in zip(body, order, strict=True):
+        row.cells[diagonal] = "0"  # It is never driven, so it may hold anything.
     mark = decimal_mark((cell for row in body for cell in row.cells), sheet.delimiter)
     matrix = np.empty((len(body), len(body)))
     for index, row in enumerate(body):
-        if row.cells[order[index]] in _BLANK_DIAGONAL:
-            row.cells[order[index]] = "0"
         matrix[index] = _distances(row, skip, mark)[order]
     return matrix, labels or columns
 
@@ -46,12 +44,24 @@ def _without_margins(rows: list[Row]) -> list[Row]:
         """A short row of numbers is no title: it stays, to be refused."""
         cells = [cell for cell in rows[index].cells if cell]
         numbers = sum(map(is_distance, cells[:3]))
-        return widths[index] >= max(usual - 1, 2) or numbers >= min(len(cells), 2)
+        # A header has no heading above the labels, nor above a data frame's index.
+        least = usual - 2 if len(rows[index].cells) == usual > 3 else usual - 1
+        return widths[index] >= max(least, 2) or numbers >= min(len(cells), 2)
 
     table = [index for index in range(len(rows)) if belongs(index)] or numeric
     rows = rows[table[0] : table[-1] + 1]
     indent = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows)
     return [Row(row.number, row.cells[indent:]) for row in rows]
+
+
+def _without_index(rows: list[Row]) -> list[Row]:
+    """Drop a data frame's row numbers, where the labels follow them in a column of their own."""
+    width = max(len(row.cells) for row in rows)
+    for body in (rows[1:], rows):
+        numbered = len(body) == width - 2 > 1 and all(row.cells[0].isdecimal() for row in body)
+        if numbered and not is_distance("".join(rows[0].cells[1:2])):
+            return [Row(row.number, row.cells[1:] or [""]) for row in rows]
+    return rows
 
 
 def _counts(cells: list[str]) -> bool:
@@ -65,9 +75,9 @@ def _has_header(rows: list[Row]) -> bool:
     if not any(map(is_distance, first)):
         return True
     # Numbers are labels if they count the columns, or if they come again down the side. So they
-    # do in a symmetric matrix whose diagonal is blank, which the last cell gives away.
+    # do in a symmetric matrix whose diagonal is no number, which its next cell gives away.
     repeated = not is_distance(first[0]) and sorted(first[1:]) == sorted(side)
-    blank_diagonal = first[0] in _BLANK_DIAGONAL and rows[1].cells[1:2] in ([], [first[0]])
+    blank_diagonal = rows[1].cells[1:2] in ([], [first[0]])
     return (repeated and not blank_diagonal) or (len(first) == len(side) and _counts(first))
 
 

@@ -42,9 +42,14 @@ def is_workbook(path: str | os.PathLike[str]) -> bool:
     return _head(path).startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read_sheets(path: str | os.PathLike[str], only: str | None = None) -> list[Sheet]:
+def read_sheets(
+    path: str | os.PathLike[str], only: str | None = None, encoding: str | None = None
+) -> list[Sheet]:
     """The sheets that hold anything, or the one called ``only``. A CSV file is one sheet."""
-    sheets = _read_workbook(path, only) if is_workbook(path) else [parse_csv(read_text(path))]
+    if is_workbook(path):
+        sheets = _read_workbook(path, only)
+    else:
+        sheets = [parse_csv(read_text(path, encoding))]
     if not (sheets := [sheet for sheet in sheets if sheet.rows]):
         raise InputError("the file is empty")
     return sheets

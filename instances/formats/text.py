@@ -8,10 +8,12 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 from ..errors import InputError
 from ..paths import require_path
+from . import code_pages
 
 MAX_FILE_BYTES = 500 * 10**6
 """Room for the largest instance, with every distance written to full precision."""
@@ -42,14 +44,25 @@ def naming(path: str | os.PathLike[str]) -> Iterator[None]:
         raise
 
 
-def read_text(path: str | os.PathLike[str]) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain line ends.
+def check_encoding(encoding: str | None) -> None:
+    try:
+        if encoding is not None:
+            "a".encode(encoding)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            f"--encoding {encoding!r:.40} is not known: name one such as cp1250, cp1251 or latin2"
+        ) from None
 
-    Errors name the file.
+
+def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
+    """The text of a file, with plain line ends. Errors name the file.
+
+    ``encoding`` is for a file that is not evidently Unicode, so that one option serves several
+    files of which only some are in a code page. Without it, the code page is guessed.
     """
     with naming(path):
         data = _read_bytes(path)
-        text = _decode(data, path)
+        text = _decode(data, path, encoding)
         if "\0" in text:
             raise InputError("it is not a text file, or it is damaged: it holds NUL bytes")
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
@@ -70,26 +83,44 @@ def _read_bytes(path: str | os.PathLike[str]) -> bytes:
     return b"".join(chunks)
 
 
-def _decode(data: bytes, path: str | os.PathLike[str]) -> str:
+def _decode(data: bytes, path: str | os.PathLike[str], given: str | None) -> str:
     if data.startswith(_ARCHIVES):
         raise InputError("it is an archive or a workbook, not a text file: unpack or export it")
-    encoding = _evident_encoding(data)
+    if evident := _evident_encoding(data):
+        return _strictly(data, evident, "the file is damaged or cut short")
     try:
-        return data.decode(encoding or "utf-8")
+        text = data.decode("utf-8")
+        if given is None or "\0" not in text:
+            return text
     except UnicodeDecodeError as error:
-        if encoding:
-            raise InputError(
-                f"byte {error.start + 1} is not valid {encoding.upper()}: "
-                "the file is damaged or cut short"
-            ) from None
-        line = data.count(b"\n", 0, error.start) + 1
-    if b"\0" not in data:
-        warnings.warn(
-            f"{path}: line {line} is not UTF-8, so the file is read as Windows-1252; "
-            "if names come out wrong, save it as UTF-8",
-            stacklevel=3,
-        )
-    return data.decode("cp1252", errors="replace")
+        if given is None:
+            return _guessed(data, path, data.count(b"\n", 0, error.start) + 1)
+    return _strictly(data, given, "name another --encoding")
+
+
+def _strictly(data: bytes, encoding: str, advice: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeError as error:
+        byte = getattr(error, "start", 0) + 1
+        raise InputError(f"byte {byte} is not valid {encoding.upper()}: {advice}") from None
+
+
+def _guessed(data: bytes, path: str | os.PathLike[str], line: int) -> str:
+    if b"\0" in data:
+        return "\0"  # No code page makes text of that.
+    page = code_pages.guess(data)
+    text = data.decode(page, errors="replace")
+    words = re.finditer(r"[^\x00-@\[-`{-\x7f]+", text)
+    examples = islice((word[0] for word in words if not word[0].isascii()), 3)
+    name = re.sub("^CP(?=125)", "Windows-", page.upper().replace("_", "-").replace("ISO", "ISO-"))
+    warnings.warn(
+        f"{path}: line {line} is not UTF-8, so the file is read as {name}, a guess that gives "
+        f"{', '.join(f'{word!r:.30}' for word in dict.fromkeys(examples))}; if that is wrong, "
+        "save it as UTF-8, or give build its --encoding",
+        stacklevel=4,
+    )
+    return text
 
 
 def _evident_encoding(data: bytes) -> str | None:

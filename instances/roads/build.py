@@ -16,17 +16,18 @@ from ..errors import InputError
 from ..files import PathLike, save
 from ..formats.bookings import STOPS, Bookings, read_bookings
 from ..formats.degrees import parse_point
-from ..formats.matrices import read_matrix, rows_by_name, rows_in_order
-from ..formats.text import naming
+from ..formats.matrices import Matrix, read_matrix, rows_by_name, rows_in_order
+from ..formats.text import check_encoding, naming
 from ..globe import Position
 from ..instance import Instance, refuse_too_many
 from ..measure import DEFAULT_MAX_SNAP, Measure
 from ..paths import check_output, require_path
+from .bus import Bus
 from .departure import Departure, departure, harmonised
 
 if TYPE_CHECKING:
     from .line import Line
-    from .osm import RoadMap
+    from .osm.road_map import RoadMap
 
 Names = str | Sequence[str]
 
@@ -52,6 +53,11 @@ def build(
     name: str | None = None,
     out: PathLike | None = None,
     on_departure: Callable[[Departure], object] | None = None,
+    height: float | None = None,
+    width: float | None = None,
+    length: float | None = None,
+    weight: float | None = None,
+    encoding: str | None = None,
 ) -> Instance:
     """Make an instance from real roads, or from a matrix. What deserves a look comes as a warning.
 
@@ -59,14 +65,16 @@ def build(
     ----------
     requests, riders, seed
         The bookings, as CSV or xlsx; or the number of riders to draw at random, and the seed.
-    map, villages, measure, portals, start, end, max_snap
-        The line, as for `read_line`.
+    map, villages, measure, portals, start, end, max_snap, height, width, length, weight
+        The line and the bus, as for `read_line`.
     matrix, stops
-        In place of a map: CSV, xlsx or an OSRM table reply; and its row for each location.
+        In place of a map: CSV, xlsx or a routing service's reply; and its row for each location.
     harmonise
         Impose the line's distances between villages.
     sheet, ignore_columns
         The workbook's sheet, and columns to leave out although they state a constraint.
+    encoding
+        That of the text files which are not UTF-8, such as ``cp1250``; guessed if not given.
     seats, name, out
         The instance's seats and name, and a file to save it in.
     on_departure
@@ -80,18 +88,22 @@ def build(
     if (map is None) == (matrix is None):
         raise InputError(
             "give either --map FILE, an OpenStreetMap extract, or --matrix FILE, a table of "
-            "distances as CSV, xlsx or an OSRM reply"
+            "distances as CSV, xlsx or a routing service's reply"
         )
+    check_encoding(encoding)
+    size = {"height": height, "width": width, "length": length, "weight": weight}
     bookings = None
     if requests is not None:
         _refuse("with bookings", riders=riders, seed=seed)
         with naming(requests):
-            bookings = read_bookings(requests, _listed(ignore_columns), sheet)
+            bookings = read_bookings(requests, _listed(ignore_columns), sheet, encoding)
 
     if matrix is not None:
         _refuse("without --map", villages=villages, riders=riders, seed=seed, portals=portals)
-        _refuse("without --map", max_snap=max_snap, harmonise=harmonise or None)
-        instance = _from_matrix(matrix, bookings, measure, stops, start, end, sheet)
+        _refuse("without --map", max_snap=max_snap, harmonise=harmonise or None, **size)
+        measure = None if measure is None else Measure(measure)
+        table = read_matrix(matrix, measure, sheet if bookings is None else None, encoding)
+        instance = _from_matrix(table, bookings, stops, start, end)
     elif map is not None:
         _refuse("without --matrix", stops=stops)
         if villages is None:
@@ -101,7 +113,15 @@ def build(
         refuse_too_many(whole_number(riders or 0, "riders", 0))
         booked = None if bookings is None else _booked_stops(bookings)
         line = read_line(
-            map, villages, measure=measure, portals=portals, start=start, end=end, max_snap=max_snap
+            map,
+            villages,
+            measure=measure,
+            portals=portals,
+            start=start,
+            end=end,
+            max_snap=max_snap,
+            encoding=encoding,
+            **size,
         )
         if bookings is None or booked is None:
             instance = line.random_day(riders or 0, seed or 0)
@@ -128,13 +148,18 @@ def read_line(
     start: str | None = None,
     end: str | None = None,
     max_snap: float | None = None,
+    height: float | None = None,
+    width: float | None = None,
+    length: float | None = None,
+    weight: float | None = None,
+    encoding: str | None = None,
 ) -> "Line":
     """Read the map once, for as many days as are wanted: ``line.random_day(riders, seed)``.
 
     Parameters
     ----------
     map
-        An OpenStreetMap extract.
+        An OpenStreetMap extract, or a saved reply of the Overpass API.
     villages
         Place names in line order, as a list or between commas; or a GeoJSON file of polygons.
     measure
@@ -145,11 +170,15 @@ def read_line(
         The driver's, each a place name or "latitude, longitude".
     max_snap
         The most metres by which a stop may be moved onto a road.
+    height, width, length, weight
+        The bus's, in metres and tonnes; by default a minibus's 2.8, 2.1, 7 and 5.
+    encoding
+        That of ``portals`` and ``villages``, if they are files and not UTF-8.
     """
     if missing := [name for name in ("osmium", "scipy", "shapely") if not find_spec(name)]:
         raise InputError(f'a map needs {", ".join(missing)}: pip install ".[geo]"')
     from .line import Line
-    from .osm import read_map
+    from .osm.road_map import read_map
     from .portals import read_portals
     from .village_polygons import read_villages
     from .villages import named_villages
@@ -158,30 +187,29 @@ def read_line(
     if not isinstance(max_snap, Real) or not 1 <= max_snap <= 100_000:
         raise InputError(f"--max-snap must be from 1 to 100,000 metres, not {max_snap!r:.40}")
     measure = Measure(measure or Measure.DISTANCE)
-    road_map = read_map(map, measure)
+    check_encoding(encoding)
+    bus = Bus.given(height=height, width=width, length=length, weight=weight)
+    road_map = read_map(map, measure, bus)
     if isinstance(villages, os.PathLike | str) and _is_file(villages):
-        line = read_villages(villages)
+        line = read_villages(villages, encoding)
     elif names := _listed(villages):
         with naming(map):
             line = named_villages(road_map, names)
     else:
         raise InputError("--villages names no village")
-    given = {} if portals is None else read_portals(portals, [village.name for village in line])
+    names = [village.name for village in line]
+    given = {} if portals is None else read_portals(portals, names, encoding)
     driver = _driver_stop(start, "--start", road_map), _driver_stop(end, "--end", road_map)
     return Line(road_map, line, measure, max_snap, given, driver)
 
 
 def _from_matrix(
-    path: PathLike,
+    matrix: Matrix,
     bookings: Bookings | None,
-    measure: Measure | str | None,
     stops: str | Sequence[str | int] | None,
     start: str | None,
     end: str | None,
-    sheet: str | None,
 ) -> Instance:
-    measure = None if measure is None else Measure(measure)
-    matrix = read_matrix(path, measure, sheet if bookings is None else None)
     if bookings is not None and not any(bookings.table.has_pair(kind) for kind in STOPS):
         _refuse("with bookings that name their stops", stops=stops)
         rows = rows_by_name(matrix, bookings, start, end)
@@ -189,7 +217,7 @@ def _from_matrix(
         _refuse("unless bookings name their stops; use --stops", start=start, end=end)
         riders = None if bookings is None else len(bookings.table.rows)
         rows = rows_in_order(matrix, None if stops is None else _listed(stops), riders)
-    return matrix.instance(rows, _stem(path), None if bookings is None else bookings.names)
+    return matrix.instance(rows, _stem(matrix.path), None if bookings is None else bookings.names)
 
 
 def _booked_stops(bookings: Bookings) -> tuple[list[Position], list[Position]]:
@@ -198,14 +226,14 @@ def _booked_stops(bookings: Bookings) -> tuple[list[Position], list[Position]]:
 
 
 def _driver_stop(given: str | None, flag: str, road_map: "RoadMap") -> Position | None:
-    from .villages import find_place
+    from .villages import locate
 
     if given is None:
         return None
     with naming(flag):
         if re.match(r"[-+(NS ]*\d+[.,°]\d|[-+]?\d+[, ]+[-+]?\d", given):
             return Position(flag, np.array(parse_point(given)))
-        return Position(flag, find_place(road_map.places, given).point)
+        return Position(flag, locate(road_map, [given])[0][0].point)
 
 
 def _is_file(villages: PathLike) -> bool:

@@ -10,25 +10,40 @@ from ..arrays import Floats, Ints
 from ..geography import Road
 from ..globe import Plane
 from .network import Mask, Network
+from .routes import Routes
 
 _MARGIN = 700.0
 _MOST_BACKGROUND = 12_000  # Segments, which come to about 200 kB.
 
 
-def excerpt(
-    network: Network, used: Mask, stops: Ints, frame: Floats
-) -> tuple[tuple[Road, ...], tuple[int, ...]]:
-    """The ``used`` segments and those around ``frame``, as roads; and each stop's junction."""
+def excerpt(routes: Routes, stops: Ints, frame: Floats) -> tuple[tuple[Road, ...], tuple[int, ...]]:
+    """The roads of ``routes`` and those around ``frame``; and each stop's junction.
+
+    A drawing takes the shortest way through them, and knows nothing of turn restrictions. So where
+    one matters, the roads are barred and serve as a base map, and the allowed moves are added.
+    """
+    links = routes.moves.links
+    network, used = links.network, links.covered(routes.moves.arcs[routes.used])
     network = network.only(used | _background(network, used, stops, frame))
     if not len(network.ends):
         return (), ()
+    numbers = {node: number for number, node in enumerate(dict.fromkeys(stops.tolist()))}
+    roads = _roads(network, stops, dict(numbers))
+    if routes.heed_a_restriction(len(stops)):
+        unused = 1 + max(max(road.start, road.end) for road in roads)
+        roads = [road._replace(forward=None, backward=None) for road in roads]
+        roads += _allowed_moves(routes, numbers, unused)
+    return tuple(roads), tuple(numbers[node] for node in stops.tolist())
+
+
+def _roads(network: Network, stops: Ints, numbers: dict[int, int]) -> list[Road]:
+    """The stretches between junctions, which are added to ``numbers`` as they come."""
     ends, open_ways = network.ends, np.isfinite(network.costs)
     junction = np.bincount(ends.ravel(), minlength=len(network.points)) != 2
     junction[stops] = True
     carries_on = (ends[1:, 0] == ends[:-1, 1]) & ~junction[ends[1:, 0]]
     carries_on &= (open_ways[1:] == open_ways[:-1]).all(axis=1)
 
-    numbers = {node: number for number, node in enumerate(dict.fromkeys(stops.tolist()))}
     roads = []
     for first, after in pairwise([0, *np.flatnonzero(~carries_on) + 1, len(ends)]):
         nodes = [ends.item(first, 0), *ends[first:after, 1].tolist()]
@@ -37,7 +52,34 @@ def excerpt(
             None if cost == np.inf else cost for cost in network.costs[first:after].sum(0).tolist()
         )
         roads.append(Road(start, end, forward, backward, polyline.encode(network.points[nodes])))
-    return tuple(roads), tuple(numbers[node] for node in stops.tolist())
+    return roads
+
+
+def _allowed_moves(routes: Routes, stops: dict[int, int], unused: int) -> list[Road]:
+    """A one-way road for each move between the used states, with a junction at each state's end.
+
+    A route that passes a stop does not touch the stop's junction, where it could turn round. Nor is
+    it drawn so: leaving that junction costs more than any leg, which a leg pays exactly once.
+    """
+    moves, used = routes.moves, routes.used
+    points, surcharge = moves.links.network.points, routes.costs[routes.costs < np.inf].max() + 1
+    junctions = {state: unused + index for index, state in enumerate(used.tolist())}
+    origins, targets = moves.graph[used][:, used].tocoo().coords
+    entries = [
+        (unused + origin, used.item(to), 0.0)
+        for origin, to in zip(origins.tolist(), targets, strict=True)
+    ]
+    for node, junction in stops.items():
+        first = [state for state in moves.leaving(node).tolist() if state in junctions]
+        entries += [(junction, state, float(surcharge)) for state in first]
+
+    roads = []
+    for start, state, extra in entries:
+        shape = polyline.encode(points[moves.links.nodes(moves.arcs[state])])
+        for end in (junctions[state], stops.get(moves.heads.item(state))):
+            if end is not None:
+                roads.append(Road(start, end, moves.costs.item(state) + extra, None, shape))
+    return roads
 
 
 def _background(network: Network, used: Mask, stops: Ints, frame: Floats) -> Mask:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -16,13 +17,17 @@ from ..globe import Plane, Position
 from ..instance import Instance, refuse_too_many
 from ..measure import Measure
 from .excerpt import excerpt
+from .moves import Moves
 from .network import Mask, Network, Spot
-from .osm import RoadMap
+from .osm.road_map import RoadMap
 from .portals import crossings
+from .routes import Routes
 from .snapping import snap
 from .villages import Village
 
 _OUTSKIRTS = 100.0  # Metres outside an outline up to which a stop is not worth a warning.
+_LISTED = 10
+_NO_WAY = "one-way streets, turn restrictions or limits on the bus's size may be in the way"
 
 
 class Line:
@@ -68,7 +73,9 @@ class Line:
         nodes = np.insert(nodes, [0, riders], self._driver)
         of = np.insert(of, [0, riders], [0, len(self.villages) - 1])
 
-        matrix, used = network.distances(np.append(nodes, self._portals))
+        routes = Routes(network, np.append(nodes, self._portals), _possible_legs(riders))
+        _warn_of_doubts(routes, stops, np.delete(nodes, [0, riders + 1]))
+        matrix = routes.costs
         return Instance(
             matrix[: len(nodes), : len(nodes)],
             name=name,
@@ -76,7 +83,7 @@ class Line:
             rider_names=rider_names,
             village_names=tuple(village.name for village in self.villages),
             unit=self._measure.unit,
-            geography=self._geography(network, nodes, used),
+            geography=self._geography(routes, nodes),
         )
 
     def random_day(self, riders: int, seed: int = 0) -> Instance:
@@ -104,7 +111,7 @@ class Line:
         if not len(pieces):
             raise InputError(
                 f"{village.name!r} has no road on which a bus can stop, "
-                "with a way to the other villages and back"
+                f"with a way to the other villages and back: {_NO_WAY}"
             )
         return shapely.transform(shapely.multilinestrings(pieces), self._plane.flat)
 
@@ -126,8 +133,14 @@ class Line:
     ) -> list[Spot]:
         """The driver's start and end, then each village's access and exit."""
         spots = [network.spot_of(centres[0])]
-        for (here, left), (there, right) in pairwise(zip(centres, self.villages, strict=True)):
-            spots += crossings(network, network.route(here, there), left, right)
+        routes = Routes(network, centres)
+        for index, (left, right) in enumerate(pairwise(self.villages)):
+            if routes.costs[index, index + 1] == np.inf:
+                raise InputError(f"no road leads from {left.name!r} to {right.name!r}: {_NO_WAY}")
+            if len(route := routes.arcs(index, index + 1)):
+                spots += crossings(routes.moves.links, route, left, right)
+            else:  # Outlines that overlap may share a centre.
+                spots += [network.spot_of(centres[index])] * 2
         spots.append(network.spot_of(centres[-1]))
 
         def snapped(stop: Position) -> Spot:
@@ -160,10 +173,11 @@ class Line:
                 )
         return of
 
-    def _geography(self, network: Network, nodes: Ints, used: Mask) -> Geography:
+    def _geography(self, routes: Routes, nodes: Ints) -> Geography:
+        network = routes.moves.links.network
         outlines = tuple(village.rings for village in self.villages)
         frame = np.vstack([ring for rings in outlines for ring in rings])
-        roads, junctions = excerpt(network, used, nodes, frame)
+        roads, junctions = excerpt(routes, nodes, frame)
         points, portals = (network.points[each].round(6) for each in (nodes, self._portals))
         pairs = tuple(portals.reshape(-1, 2, 2))
         return Geography(points, OSM_CREDIT, outlines, pairs, roads=roads, junctions=junctions)
@@ -194,17 +208,49 @@ def _connected(road_map: RoadMap, villages: Sequence[Village]) -> Network:
     for village in villages:
         served[labels[_segments_in(network, village)[0]]] += 1
     served[0] = -1  # The segments that lead from one part into another.
-    return network.only((labels == np.lexsort((sizes, served))[-1]) & (labels > 0))
+    network = network.only((labels == np.lexsort((sizes, served))[-1]) & (labels > 0))
+    if not (network.signs.turns and len(network.ends)):
+        return network
+    # A road that cannot be entered may still be the way out of a stop, so it stays.
+    usable = Moves(network, np.empty(0, np.int64)).there_and_back()
+    return replace(network, boardable=network.boardable & usable)
+
+
+def _possible_legs(riders: int) -> Mask:
+    """The legs that some tour drives."""
+    end = riders + 1
+    legs = np.ones((2 * end, 2 * end), bool)
+    pickups = np.arange(1, end)
+    legs[:, 0] = legs[end] = legs[0, end + 1 :] = False
+    legs[pickups, end] = legs[pickups + end, pickups] = False
+    legs[0, end] = not riders
+    return legs
+
+
+def _warn_of_doubts(routes: Routes, stops: Sequence[Position], nodes: Ints) -> None:
+    notes = [f"a leg may be barred or take longer: {doubt}" for doubt in routes.doubts]
+    notes += [
+        f"{stop.place}: lies within {routes.moves.inside[node]}, which a tour may break by "
+        "stopping here"
+        for stop, node in zip(stops, nodes.tolist(), strict=True)
+        if node in routes.moves.inside
+    ]
+    if len(notes) > _LISTED + 1:
+        notes[_LISTED:] = [f"and {len(notes) - _LISTED} more notes on the roads like these"]
+    for note in notes:
+        warnings.warn(note, stacklevel=3)
 
 
 def _clusters(matrix: Floats, of: Ints) -> Clusters:
     """Portal distances in the line's direction, from a matrix of the locations and the portals."""
     locations, portals = np.arange(len(of)), np.arange(len(of), len(matrix))
     access, exits = portals[0::2], portals[1::2]
-    return Clusters(
-        of,
-        to_access=matrix[access[of], locations],
-        to_exit=matrix[locations, exits[of]],
-        through=matrix[access, exits],
-        gaps=matrix[exits[:-1], access[1:]],
-    )
+    lengths = {
+        "to_access": matrix[access[of], locations],
+        "to_exit": matrix[locations, exits[of]],
+        "through": matrix[access, exits],
+        "gaps": matrix[exits[:-1], access[1:]],
+    }
+    if any(np.isinf(each).any() for each in lengths.values()):
+        raise InputError("turn restrictions cut a portal off: set it elsewhere with --portals")
+    return Clusters(of, **lengths)

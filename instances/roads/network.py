@@ -1,6 +1,6 @@
-"""A directed road network: stops on it, and shortest paths through it."""
+"""A directed road network: its segments, and stops on them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from scipy.sparse import csgraph, csr_array
 
 from ..arrays import Floats, Ints
 from ..globe import Plane, metres
+from .signs import Signs
 
 Mask = NDArray[np.bool_]
 
@@ -35,22 +36,38 @@ class Network:
         Each segment's whole-number cost forwards and backwards; infinity where it is barred.
     boardable
         Whether riders can board on each segment.
+    ways
+        The number of each segment's way; they never fall.
+    other
+        Each segment's whole seconds if the costs are metres, and its whole metres if not.
     """
 
     points: Floats
     ends: Ints
     costs: Floats
     boardable: Mask
+    ways: Ints
+    other: Floats
+    signs: Signs = field(default_factory=Signs)
 
     def only(self, kept: Mask) -> "Network":
-        return Network(self.points, self.ends[kept], self.costs[kept], self.boardable[kept])
+        return self._segments(kept)
 
     def components(self) -> Ints:
-        """A label for each segment, shared where a bus can go there and back; else −1."""
-        first, second = csgraph.connected_components(self._graph, connection="strong")[1][
-            self.ends.T
-        ]
+        """A label for each segment, shared where a bus can go there and back; else −1.
+
+        Turn restrictions are left aside.
+        """
+        tails, heads = (nodes.astype(np.int32) for nodes in self._arcs())
+        graph = csr_array((np.ones(len(tails)), (tails, heads)), shape=(len(self.points),) * 2)
+        first, second = csgraph.connected_components(graph, connection="strong")[1][self.ends.T]
         return np.where(first == second, first, -1)
+
+    def dead_ends(self) -> Ints:
+        """The nodes from which the only way on is back."""
+        exits = np.bincount(self._arcs()[0], minlength=len(self.points))
+        two_way = self.ends[np.isfinite(self.costs).all(axis=1)]
+        return two_way[exits[two_way] == 1]
 
     def within(self, points: Floats, margin: float) -> Mask:
         """The segments whose box meets the box around ``points``, widened by ``margin`` metres."""
@@ -83,76 +100,30 @@ class Network:
 
         segments = np.array([cut.segment for cut in cuts], np.int64)
         parent = np.sort(np.concatenate([np.arange(len(self.ends)), segments]))
-        ends, shares = self.ends[parent], np.tile([0.0, 1.0], (len(parent), 1))
+        pieces = self._segments(parent)
+        ends, shares = pieces.ends, np.tile([0.0, 1.0], (len(parent), 1))
         for index, cut in enumerate(cuts):
             piece = cut.segment + index  # Every earlier cut has added one piece.
             ends[piece, 1] = ends[piece + 1, 0] = nodes[cut]
             shares[piece, 1] = shares[piece + 1, 0] = cut.share
-        whole = self.costs[parent]
-        part = np.diff(np.rint(shares * whole.min(axis=1, keepdims=True)))
-        costs = np.where(np.isfinite(whole), part, np.inf)
+        part = np.diff(np.rint(shares * pieces.costs.min(axis=1, keepdims=True)))
+        costs = np.where(np.isfinite(pieces.costs), part, np.inf)
+        other = np.diff(np.rint(shares * pieces.other[:, None])).ravel()
 
         points = np.vstack([self.points, *map(self.point_at, cuts)])
-        network = Network(points, ends, costs, self.boardable[parent])
+        network = replace(pieces, points=points, costs=costs, other=other)
         return network, np.array([nodes[spot] for spot in spots], np.int64)
-
-    def distances(self, nodes: Ints) -> tuple[Floats, Mask]:
-        """The shortest paths among connected ``nodes``: their costs, and the segments they use."""
-        nodes, position = np.unique(nodes, return_inverse=True)
-        # No path is longer than the one by way of the first node, so no search need go further.
-        limit = sum(
-            csgraph.dijkstra(graph, indices=nodes[0])[nodes].max()
-            for graph in (self._graph, self._graph.T)
-        )
-        matrix, used = np.empty((len(nodes), len(nodes))), np.zeros(len(self.ends), bool)
-        for row, source in zip(matrix, nodes, strict=True):
-            costs, before = self._search(source, limit)
-            row[:] = costs[nodes]
-            reached = _ancestors(before, nodes)
-            used[self.segments(before[reached], reached)] = True
-        return matrix[np.ix_(position, position)], used
-
-    def route(self, source: int, target: int) -> Ints:
-        """The nodes of a shortest path between two connected nodes, in order."""
-        before = self._search(source, np.inf)[1]
-        return np.append(source, _ancestors(before, np.array([target]))[::-1])
-
-    def segments(self, tails: Ints, heads: Ints) -> Ints:
-        """The cheapest segment from each of ``tails`` to its neighbour in ``heads``."""
-        keys, segments, _ = self._arcs
-        return segments[np.searchsorted(keys, tails.astype(np.int64) * len(self.points) + heads)]
-
-    def _search(self, source: int, limit: float) -> tuple[Floats, Ints]:
-        return csgraph.dijkstra(self._graph, indices=source, limit=limit, return_predecessors=True)
 
     @cached_property
     def _boxes(self) -> tuple[Floats, Floats]:
         start, end = self.points[self.ends.T]
         return np.minimum(start, end), np.maximum(start, end)
 
-    @cached_property
-    def _arcs(self) -> tuple[Ints, Ints, Floats]:
-        """Each drivable pair of nodes as one sorted key, with its cheapest segment and cost."""
+    def _arcs(self) -> tuple[Ints, Ints]:
+        """The first and the last node of each segment, in each direction that can be driven."""
         segment, direction = np.nonzero(np.isfinite(self.costs))
-        keys = self.ends[segment, direction] * len(self.points) + self.ends[segment, 1 - direction]
-        costs = self.costs[segment, direction]
-        order = np.lexsort((costs, keys))
-        order = order[np.diff(keys[order], prepend=-1) > 0]  # Scipy would add parallel arcs up.
-        return keys[order], segment[order], costs[order]
+        return self.ends[segment, direction], self.ends[segment, 1 - direction]
 
-    @cached_property
-    def _graph(self) -> csr_array:
-        keys, _, costs = self._arcs
-        size = len(self.points)
-        tails, heads = (nodes.astype(np.int32) for nodes in np.divmod(keys, size))
-        return csr_array((costs, (tails, heads)), shape=(size, size))
-
-
-def _ancestors(before: Ints, nodes: Ints) -> Ints:
-    """Every node on the way back from ``nodes`` to the root of a search, the root left out."""
-    seen: dict[int, None] = {}
-    for node in nodes.tolist():
-        while node not in seen and (previous := before.item(node)) >= 0:
-            seen[node] = None
-            node = previous
-    return np.fromiter(seen, np.int64)
+    def _segments(self, which: Mask | Ints) -> "Network":
+        columns = ("ends", "costs", "boardable", "ways", "other")
+        return replace(self, **{name: getattr(self, name)[which] for name in columns})

@@ -13,6 +13,7 @@ from ..formats.columns import point_headings, read_table
 from ..formats.text import naming
 from ..globe import Position
 from ..names import squeezed, suggestion
+from .links import Links
 from .network import Network, Spot
 from .villages import Village
 
@@ -25,11 +26,12 @@ _HEADINGS = {
 _EXAMPLE = "village, access_lat, access_lon, exit_lat, exit_lon"
 
 
-def crossings(network: Network, route: Ints, left: Village, right: Village) -> tuple[Spot, Spot]:
-    """Where ``route``, from centre to centre, last leaves ``left`` and then enters ``right``."""
-    if len(route) == 1:  # Outlines that overlap may share a centre.
-        return (network.spot_of(route[0]),) * 2
-    path = shapely.LineString(network.points[route])
+def crossings(links: Links, route: Ints, left: Village, right: Village) -> tuple[Spot, Spot]:
+    """Where the arcs ``route``, between the centres, last leave ``left`` and enter ``right``."""
+    network = links.network
+    segments = np.concatenate([links.segments(arc) for arc in route])
+    nodes = np.concatenate([links.tails[route[:1]], *(links.nodes(arc)[1:] for arc in route)])
+    path = shapely.LineString(network.points[nodes])
 
     def inside(village: Village) -> list[float]:
         corners = shapely.points(shapely.get_coordinates(path & village.area))
@@ -37,21 +39,24 @@ def crossings(network: Network, route: Ints, left: Village, right: Village) -> t
 
     leaving = max(inside(left), default=0.0)
     entering = max(leaving, min(inside(right), default=path.length))
-    return _spot_along(network, route, leaving), _spot_along(network, route, entering)
+    first, second = (_spot_along(network, nodes, segments, at) for at in (leaving, entering))
+    return first, second
 
 
-def _spot_along(network: Network, route: Ints, length: float) -> Spot:
-    steps = np.hypot(*np.diff(network.points[route], axis=0).T)
-    position = np.interp(length, np.append(0, steps.cumsum()), np.arange(len(route)))
+def _spot_along(network: Network, nodes: Ints, segments: Ints, length: float) -> Spot:
+    steps = np.hypot(*np.diff(network.points[nodes], axis=0).T)
+    position = np.interp(length, np.append(0, steps.cumsum()), np.arange(len(nodes)))
     step = min(int(position), len(steps) - 1)
-    segment, share = int(network.segments(route[:-1], route[1:])[step]), float(position - step)
-    return Spot(segment, share if network.ends[segment, 0] == route[step] else 1 - share)
+    segment, share = int(segments[step]), float(position - step)
+    return Spot(segment, share if network.ends[segment, 0] == nodes[step] else 1 - share)
 
 
-def read_portals(path: str | os.PathLike[str], names: Sequence[str]) -> dict[int, Position]:
+def read_portals(
+    path: str | os.PathLike[str], names: Sequence[str], encoding: str | None = None
+) -> dict[int, Position]:
     """The portals that a table gives, at 2v for village v's access and 2v + 1 for its exit."""
     with naming(path):
-        table = read_table(path, _HEADINGS, _KINDS, _EXAMPLE)
+        table = read_table(path, _HEADINGS, _KINDS, _EXAMPLE, encoding=encoding)
         if "village" not in table.columns:
             raise InputError(f"row {table.header.number} has no column village, as in {_EXAMPLE}")
         for index, heading in enumerate(table.header.cells):

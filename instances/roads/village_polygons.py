@@ -16,10 +16,10 @@ from .villages import Village
 _NAMES = ("name", "village", "title", "label", "ort", "gen")
 
 
-def read_villages(path: str | os.PathLike[str]) -> list[Village]:
+def read_villages(path: str | os.PathLike[str], encoding: str | None = None) -> list[Village]:
     """Read polygons in the file's order, or by their ``order`` property if they have one."""
     with naming(path):
-        features = _features(parse_json(read_text(path)))
+        features = _features(parse_json(read_text(path, encoding)))
         properties = [_properties(feature) for feature in features]
         villages = [
             _village(feature, properties[index], index) for index, feature in enumerate(features)

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -13,7 +14,11 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..globe import Plane, metres, spoken
 from ..names import suggestion
-from .osm import Place, RoadMap
+from .osm.places import Area, Named, Place
+from .osm.road_map import RoadMap
+from .village_areas import outlined, without_smaller
+
+_Named = TypeVar("_Named", bound=Named)
 
 # How far from its place node a settlement's houses may lie, in metres.
 _REACH = {"city": 6000, "town": 2500, "village": 1200, "hamlet": 400, "isolated_dwelling": 150}
@@ -39,34 +44,65 @@ class Village:
 
 
 def named_villages(road_map: RoadMap, names: Sequence[str]) -> list[Village]:
-    """The places called ``names``, each outlined by its own built-up area."""
-    places = [find_place(road_map.places, name) for name in names]
+    """The places called ``names``, each outlined by its own built-up area, or as it is mapped."""
+    located = locate(road_map, names)
+    places = [place for place, _ in located]
     for index, place in enumerate(places):
         if any((place.point == earlier.point).all() for earlier in places[:index]):
             raise InputError(f"{place.name!r} comes twice, but a line passes each village once")
-    return [Village(place.name, place.point, _outline(place, places, road_map)) for place in places]
-
-
-def find_place(places: Sequence[Place], name: str) -> Place:
-    """The one place called ``name``, or ``name@id`` where several share it."""
-    wanted, _, node = name.partition("@")
-    key = _plain(wanted)
-    found = [place for place in places if _plain(place.name) == key] or [
-        place for place in places if key in map(_plain, place.other_names)
+    areas = [mapped or _outline(place, places, road_map) for place, mapped in located]
+    return [
+        Village(place.name, place.point, area if mapped is None else without_smaller(area, areas))
+        for (place, mapped), area in zip(located, areas, strict=True)
     ]
+
+
+def locate(road_map: RoadMap, names: Sequence[str]) -> list[tuple[Place, shapely.Geometry | None]]:
+    """Each place at its centre, and its outline if it is mapped as an area."""
+    found = [_find(road_map, name) for name in names]
+    shapes = road_map.extract.shapes(
+        {way for each in found if isinstance(each, Area) for way in each.ways}
+    )
+    return [
+        (each, None) if isinstance(each, Place) else outlined(each, shapes, road_map.built_up)
+        for each in found
+    ]
+
+
+def _find(road_map: RoadMap, name: str) -> Place | Area:
+    """The one place called ``name``, or ``name@id`` where several share it. Nodes come first."""
+    wanted, _, number = name.partition("@")
+    nodes, areas = _called(wanted, road_map.places), _called(wanted, road_map.areas)
+    found: list[Place | Area] = [*nodes, *areas]
     if not found:
-        known = sorted({place.name for place in places})
+        known = sorted({each.name for each in (*road_map.places, *road_map.areas)})
         hint = suggestion(wanted, known) or (
             f"; it has {', '.join(known[:30])}{' and more' * (len(known) > 30)}"
             if known
-            else "; it has no place nodes, so give the villages as GeoJSON polygons"
+            else "; it has no named places, so give the villages as GeoJSON polygons"
         )
         raise InputError(f"the map has no place called {wanted!r:.60}{hint}")
-    chosen = [place for place in found if node.strip() in ("", str(place.id))]
+    if number.strip():
+        chosen = [each for each in found if str(each.id) == number.strip()][:1]
+    else:
+        least = min((area.rank for area in areas), default=0)
+        chosen = [*(nodes or (area for area in areas if area.rank == least))]
     if len(chosen) != 1:
-        options = "; ".join(f"{p.name}@{p.id} ({p.kind} at {spoken(p.point)})" for p in found)
+        options = "; ".join(f"{each.name}@{each.id} ({_described(each)})" for each in found)
         raise InputError(f"{name!r:.60} does not name one place; write one of: {options}")
     return chosen[0]
+
+
+def _called(name: str, places: Sequence[_Named]) -> list[_Named]:
+    key = _plain(name)
+    return [place for place in places if _plain(place.name) == key] or [
+        place for place in places if key in map(_plain, place.other_names)
+    ]
+
+
+def _described(found: Place | Area) -> str:
+    where = f"at {spoken(found.point)}" if isinstance(found, Place) else "as an area"
+    return f"{found.kind} {where}"
 
 
 def _plain(name: str) -> str:

@@ -1,0 +1,1 @@
+"""From an OpenStreetMap file to the roads that one bus may drive."""

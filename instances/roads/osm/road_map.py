@@ -1,0 +1,81 @@
+"""Reading an OpenStreetMap extract: the roads a bus may use, and the places along them."""
+
+import os
+import warnings
+import zlib
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import osmium
+
+from ...arrays import Floats
+from ...errors import InputError
+from ...formats.text import naming
+from ...measure import Measure
+from ...wording import counted
+from ..bus import Bus
+from ..network import Network
+from .collector import Collector
+from .elements import Extract
+from .extract import MapFile, Untidy
+from .places import Area, Place
+
+_DAMAGED = (RuntimeError, ValueError, IndexError, EOFError, zlib.error, osmium.InvalidLocationError)
+_LISTED = 5
+
+
+@dataclass(frozen=True, eq=False)
+class RoadMap:
+    """``built_up`` holds points of residential streets and land; ``extract`` the areas' ways."""
+
+    network: Network
+    places: list[Place]
+    areas: list[Area]
+    built_up: Floats
+    extract: Extract
+
+    def covers(self, point: Floats) -> bool:
+        """Whether ``point`` lies among the roads, give or take a kilometre or so."""
+        low, high = self._corners
+        return bool(((low - 0.01 <= point) & (point <= high + 0.01)).all())
+
+    @cached_property
+    def _corners(self) -> tuple[Floats, Floats]:
+        return self.network.points.min(axis=0), self.network.points.max(axis=0)
+
+
+def read_map(path: str | os.PathLike[str], measure: Measure, bus: Bus) -> RoadMap:
+    """Read OSM XML or Overpass JSON, plain or compressed, or PBF, whatever the file is called."""
+    with naming(path):
+        found = _collected(Path(path), measure, bus)
+        network, broken = found.network()
+        if not len(network.ends):
+            cause = ": its ways have no coordinates; ask Overpass with 'out geom;'"
+            raise InputError(f"the map holds no road that a bus may use{cause * found.has_roads}")
+    if broken:
+        listed = ", ".join(map(str, broken[:_LISTED])) + " and more" * (len(broken) > _LISTED)
+        warnings.warn(
+            f"{path}: {counted(len(broken), 'turn restriction')} passed over as broken or "
+            f"cut off by the map's edge: relation {listed}",
+            stacklevel=2,
+        )
+    return RoadMap(network, found.places, found.areas, found.ways.built_up(), found.extract)
+
+
+def _collected(path: Path, measure: Measure, bus: Bus) -> Collector:
+    try:
+        file = MapFile(path)
+        try:
+            return Collector(file.streamed(), measure, bus)
+        except Untidy:
+            pass  # Outside the handler, what was read so far is freed.
+        return Collector(file.gathered(), measure, bus)
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}") from None
+    except _DAMAGED as error:
+        raise InputError(
+            f"not a whole OpenStreetMap extract (.osm, .osm.gz, .osm.pbf or Overpass JSON): {error}"
+        ) from None
