@@ -85,11 +85,13 @@ class Geography:
 
     @cached_property
     def _shapes(self) -> list[Floats]:
-        places = [f"geography.roads[{index}][4]" for index in range(len(self.roads))]
-        return [
-            _on_the_globe(polyline.decode(road.shape, place), place)
-            for road, place in zip(self.roads, places, strict=True)
-        ]
+        decoded: dict[str, Floats] = {}  # Around a turn restriction, many roads share a shape.
+        for index, road in enumerate(self.roads):
+            if not isinstance(road.shape, str) or road.shape not in decoded:
+                place = f"geography.roads[{index}][4]"
+                points = _on_the_globe(polyline.decode(road.shape, place), place)
+                decoded[road.shape] = points
+        return [decoded[road.shape] for road in self.roads]
 
     @cached_property
     def _leaving(self) -> dict[int, list[tuple[int, float, int, int]]]:

@@ -91,7 +91,8 @@ def as_json(elements, **more):
 
 def as_xml(elements, remark=None):
     ending = f"<remark> {remark} </remark>" if remark else ""
-    return f'<osm version="0.6">{"".join(map(_xml, elements))}{ending}</osm>'.encode()
+    head = '<?xml version="1.0" encoding="UTF-8"?>'
+    return f'{head}<osm version="0.6">{"".join(map(_xml, elements))}{ending}</osm>'.encode()
 
 
 def _xml(element, name=None):

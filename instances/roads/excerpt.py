@@ -73,9 +73,10 @@ def _allowed_moves(routes: Routes, stops: dict[int, int], unused: int) -> list[R
         first = [state for state in moves.leaving(node).tolist() if state in junctions]
         entries += [(junction, state, float(surcharge)) for state in first]
 
-    roads = []
+    roads, arcs = [], set(moves.arcs[used].tolist())
+    shapes = {arc: polyline.encode(points[moves.links.nodes(arc)]) for arc in arcs}
     for start, state, extra in entries:
-        shape = polyline.encode(points[moves.links.nodes(moves.arcs[state])])
+        shape = shapes[moves.arcs.item(state)]
         for end in (junctions[state], stops.get(moves.heads.item(state))):
             if end is not None:
                 roads.append(Road(start, end, moves.costs.item(state) + extra, None, shape))

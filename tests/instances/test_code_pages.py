@@ -24,10 +24,7 @@ NAMES = {
     "portuguese": ("cp1252", "João Gonçalves,Conceição Simões"),
     "danish": ("cp1252", "Søren Kjær,Åse Møller"),
     "mixed": ("cp1252", "Jürgen Müller,Hélène Noël,José Muñoz,Søren Kjær"),
-    "japanese": (
-        "cp932",
-        "山田 太郎,佐藤 花子,鈴木 一郎,高橋 健太,田中 裕子,渡辺 直樹,伊藤 美咲,中村 翔",
-    ),
+    "korean": ("cp949", "김민준,이서연,박지훈,최수빈,정예은,강도윤"),
 }
 ALONE = {
     "cp1252": "Müller,Weiß,Hélène,Françoise,Muñoz,Søren,Niccolò,João,49°58'",

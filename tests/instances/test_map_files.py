@@ -65,6 +65,12 @@ def test_of_several_versions_the_last_stands(tmp_path, last):
     assert sketch.ride(tmp_path, map=tmp_path / "history.osh.pbf") == ROUND
 
 
+def test_tags_may_stand_on_both_sides_of_a_ways_nodes(tmp_path):
+    text = as_xml(Sketch().elements()).replace(b'<way id="2">', b'<way id="2"><tag k="a" v="b"/>')
+    assert b'k="a"' in text
+    assert Sketch().ride(tmp_path, text=text) == DIRECT
+
+
 def without(element, *keys):
     return {key: value for key, value in element.items() if key not in keys}
 

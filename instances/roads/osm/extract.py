@@ -24,6 +24,7 @@ _UNTIDY = [
         rb"action\s*=\s*[\"']delete",
         rb"visible\s*=\s*[\"']false",
         rb"<nd\s[^>]*lat\s*=",
+        rb"<tag\s[^>]*>\s*<(?:nd|member)\s",  # Of tags on both sides of these, it loses some.
         rb"<center",
         rb"<remark",
     )

@@ -35,7 +35,10 @@ def gather_json(file: BufferedIOBase) -> Gathered:
 
 
 def gather_xml(file: BufferedIOBase) -> Gathered:
-    parser, reader = expat.ParserCreate(), _XmlReader()
+    # A shell's redirection may save UTF-16 under a declaration that still says UTF-8.
+    encoding = "utf-16" if b"\0" in file.read(4) else None
+    file.seek(0)
+    parser, reader = expat.ParserCreate(encoding), _XmlReader()
     parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
     parser.CharacterDataHandler, parser.EntityDeclHandler = reader.text, _refuse_entity
     try:
@@ -60,7 +63,9 @@ def _parsed(file: BufferedIOBase) -> Any:
 
 def _add_json(gathered: Gathered, element: dict[str, Any]) -> None:
     record = _record(element)
-    record.tags = {key: str(value) for key, value in element.get("tags", {}).items()} or None
+    record.tags = {
+        key: str(value) for key, value in element.get("tags", {}).items() if value
+    } or None
     if "center" in element:
         record.location = _location(element["center"])
     if element["type"] == "way":
