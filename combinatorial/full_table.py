@@ -14,11 +14,11 @@ import numpy as np
 from ..instances.arrays import Floats, Ints
 from ..instances.limits import format_memory
 from .jit import kernel, now
-from .problem import ABOARD, Problem, load_change
+from .problem import ABOARD, Problem, load_change, seat_change
 
 
 class Stretch(NamedTuple):
-    """Stops to be served in the best order, from a given load and number of riders aboard.
+    """Stops to be served in the best order, from a given load and number of seats taken.
 
     The i-th rider concerned makes ``counts[i]`` stops: ``firsts[i]``, and her drop-off if two.
     """
@@ -27,6 +27,13 @@ class Stretch(NamedTuple):
     counts: Ints
     load: float
     aboard: int
+
+
+def stretch_of(stops: Ints, m: int, load: float, aboard: int) -> Stretch:
+    """The stretch that has these ``stops``."""
+    ordered = np.sort(stops)
+    _, firsts, counts = np.unique(ordered % m, return_index=True, return_counts=True)
+    return Stretch(ordered[firsts], counts, float(load), int(aboard))
 
 
 def entries(counts: Ints) -> int:
@@ -60,7 +67,7 @@ def cheapest_tour(
         first, last = initial[r - 1], final[r - 1]
         firsts[moving], counts[moving] = r + first * m, last - first
         moving += last > first
-        aboard += first == ABOARD
+        aboard += problem.sizes[r] * (first == ABOARD)
         first_load += problem.weights[r, first]
         last_load += problem.weights[r, last]
     costs, orders = np.zeros(1), np.zeros((1, 1), np.int64)
@@ -87,27 +94,49 @@ def best_orders(
     Returns, for each rider concerned, the least cost of finishing with her, and that order with
     its source in front. Both are empty if the deadline passed.
     """
-    riders, m = len(stretch.firsts), len(problem.weights)
+    starts, origins = arrivals(problem, stretch, sources, costs)
+    costs, orders = orders_from(problem, stretch, starts, space, deadline)
+    for order in orders:
+        for i, stop in enumerate(stretch.firsts):
+            if order[1] == stop:
+                order[0] = sources[origins[i]]
+    return costs, orders
+
+
+@kernel
+def arrivals(
+    problem: Problem, stretch: Stretch, sources: Ints, costs: Floats
+) -> tuple[Floats, Ints]:
+    """The least cost up to each of the stretch's first stops, and which source gives it."""
+    least, origins = np.full(len(stretch.firsts), np.inf), np.zeros(len(stretch.firsts), np.int64)
+    for i, stop in enumerate(stretch.firsts):
+        for j, source in enumerate(sources):
+            leg = problem.driver[source, stop] + stretch.load * problem.ridden[source, stop]
+            if costs[j] + leg < least[i]:
+                least[i], origins[i] = costs[j] + leg, j
+    return least, origins
+
+
+@kernel
+def orders_from(
+    problem: Problem, stretch: Stretch, starts: Floats, space: Floats, deadline: float
+) -> tuple[Floats, Ints]:
+    """As `best_orders`, from the cost up to each first stop. The orders' first column is blank."""
+    riders = len(stretch.firsts)
     strides = np.ones(riders + 1, np.int64)
     for i in range(riders):
         strides[i + 1] = strides[i] * (stretch.counts[i] + 1)
     table = space[: strides[-1] * riders].reshape(strides[-1], riders)
-    origins = np.zeros(riders, np.int64)
     for i, stop in enumerate(stretch.firsts):
-        best = np.inf
-        for j, source in enumerate(sources):
-            leg = problem.driver[source, stop] + stretch.load * problem.ridden[source, stop]
-            if costs[j] + leg < best:
-                best, origins[i] = costs[j] + leg, source
-        table[strides[i], i] = best if stretch.aboard + (stop < m) <= problem.room else np.inf
+        seated = stretch.aboard + max(seat_change(problem.sizes, stop), 0) <= problem.room
+        table[strides[i], i] = starts[i] if seated else np.inf
 
     if not _fill(problem, stretch, strides, table, deadline):
         return np.empty(0), np.empty((0, 0), np.int64)
     orders = np.zeros((riders, stretch.counts.sum() + 1), np.int64)
     for i in range(riders):
         if table[-1, i] < np.inf:
-            first = _trace(problem, stretch, strides, table, i, orders[i])
-            orders[i, 0] = origins[first]
+            _trace(problem, stretch, strides, table, i, orders[i])
     return table[-1].copy(), orders
 
 
@@ -115,13 +144,16 @@ def best_orders(
 def _fill(
     problem: Problem, stretch: Stretch, strides: Ints, table: Floats, deadline: float
 ) -> bool:
-    driver, ridden, weights, room = problem
+    driver, ridden, weights, room, sizes = problem
     firsts, counts, load, aboard = stretch
     riders, m = len(firsts), len(weights)
     made = np.zeros(riders, np.int64)
     lasts, costs = np.empty(riders, np.uint64), np.empty(riders)
     nexts, stops = np.empty(riders + 3, np.uint64), np.empty(riders + 3, np.uint64)
-    bests = np.empty(riders + 3)
+    bests, seats = np.empty(riders + 3), np.zeros((riders, 2), np.int64)
+    for i in range(riders):
+        for k in range(counts[i]):
+            seats[i, k] = seat_change(sizes, firsts[i] + k * m)
     for state in range(1, len(table) - 1):
         if state % 16384 == 0 and now() > deadline:
             return False
@@ -131,11 +163,11 @@ def _fill(
                 made[i] -= 1
                 stop = firsts[i] + made[i] * m
                 load -= load_change(weights, stop)
-                aboard -= 1 if stop < m else -1
+                aboard -= seat_change(sizes, stop)
             i += 1
         stop = firsts[i] + made[i] * m
         load += load_change(weights, stop)
-        aboard += 1 if stop < m else -1
+        aboard += seat_change(sizes, stop)
         made[i] += 1
 
         served = due = 0
@@ -158,7 +190,7 @@ def _fill(
                 b3 = min(b3, cost + driver[u, s3] + load * ridden[u, s3])
             bests[k], bests[k + 1], bests[k + 2], bests[k + 3] = b0, b1, b2, b3
         for k in range(due):
-            seated = aboard + (1 if stops[k] < m else -1) <= room
+            seated = aboard + seats[nexts[k], made[nexts[k]]] <= room
             after = np.uint64(state + strides[nexts[k]])
             table[after, nexts[k]] = bests[k] if seated else np.inf
     return True
@@ -167,8 +199,8 @@ def _fill(
 @kernel
 def _trace(
     problem: Problem, stretch: Stretch, strides: Ints, table: Floats, i: int, order: Ints
-) -> int:
-    """Walk back from the last state, ended by rider ``i``. Returns the rider served first."""
+) -> None:
+    """Walk back from the last state, ended by rider ``i``."""
     m, made, state = len(problem.weights), stretch.counts.copy(), len(table) - 1
     load = stretch.load
     for j, first in enumerate(stretch.firsts):
@@ -186,4 +218,3 @@ def _trace(
                 leg = problem.driver[last, stop] + load * problem.ridden[last, stop]
                 if table[state, j] + leg < best:
                     best, i = table[state, j] + leg, j
-    return i

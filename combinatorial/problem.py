@@ -16,7 +16,7 @@ class Problem(NamedTuple):
 
     Locations are numbered as in an instance. The load is the sum of ``weights[r, stage]`` over
     the riders r at their stages before the leg; row 0, the driver's, is all zero. The matrices
-    differ, and weights exceed 1, only where the classifier has contracted part of a line.
+    differ only where part of a line has been contracted.
 
     Attributes
     ----------
@@ -25,21 +25,24 @@ class Problem(NamedTuple):
     ridden
         Finite everywhere, so that a load of 0 is harmless.
     room
-        The most riders aboard.
+        The seats beside the driver's.
+    sizes
+        The seats that each rider takes.
     """
 
     driver: Floats
     ridden: Floats
     weights: Floats
     room: int
+    sizes: Ints
 
 
 def problem_of(instance: Instance, objective: Objective) -> Problem:
-    weights = np.zeros((instance.persons, 3))
-    weights[1:] = objective.per_waiting, objective.per_aboard, 0
+    sizes = np.array(instance.boarding[: instance.persons], np.int64)
+    weights = sizes[:, None] * np.array([objective.per_waiting, objective.per_aboard, 0.0])
     driver = instance.distances.copy()
     ridden = np.where(np.isinf(driver), 0.0, driver) if np.isinf(driver.max()) else driver
-    return Problem(driver, ridden, weights, instance.capacity - 1)
+    return Problem(driver, ridden, weights, instance.capacity - 1, sizes)
 
 
 @inlined
@@ -48,6 +51,11 @@ def load_change(weights: Floats, stop: int) -> float:
     if stop < m:
         return weights[stop, ABOARD] - weights[stop, WAITING]
     return weights[stop - m, DONE] - weights[stop - m, ABOARD]
+
+
+@inlined
+def seat_change(sizes: Ints, stop: int) -> int:
+    return sizes[stop] if stop < len(sizes) else -sizes[stop - len(sizes)]
 
 
 @kernel
@@ -70,4 +78,5 @@ def mirrored(problem: Problem) -> Problem:
         np.ascontiguousarray(ridden),
         problem.weights[:, ::-1].copy(),
         problem.room,
+        problem.sizes,
     )

@@ -13,7 +13,8 @@ from ..instances.paths import check_output
 from .agreement import is_cheaper, refute
 from .dispatch import run_method
 from .registry import Method, find_method
-from .solve_and_check import check
+from .solve_and_check import check, method_options
+from .workers.judge import with_routes
 
 
 def plot(
@@ -63,13 +64,14 @@ def _given(instance: Instance, tour: Iterable[int], objective: Objective) -> Res
     if not checked.feasible:
         raise InputError(refusal(instance, checked))
     stops = tuple(map(int, tour))
-    return Result(instance.name, GIVEN, objective, Status.FEASIBLE, checked.cost, tour=stops)
+    given = Result(instance.name, GIVEN, objective, Status.FEASIBLE, checked.cost, tour=stops)
+    return with_routes(instance, given)
 
 
 def _solved(
     instance: Instance, method: Method, objective: Objective, limits: Limits
 ) -> list[Result]:
-    found = run_method(instance, method, objective, limits).result
+    found = run_method(instance, method, objective, limits, method_options(method, None)).result
     if instance.clusters is None or method.name == "tstar":
         return [found]
     tstar = run_method(instance, find_method("tstar"), objective, limits).result

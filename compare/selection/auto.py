@@ -12,18 +12,29 @@ from ...instances import Instance, Limits, Objective, PartialInstance, Result, S
 from ..agreement import CLASSIFIER, find_conflicts
 from ..registry import AUTO, find_method
 from ..workers.isolated import ClassifierError, Run, run_classifier, run_isolated
+from ..workers.judge import with_routes
+from . import head_start
 from .features import features_of
 from .policy import Policy, Schedule, Step, default_policy
 
 _CERTIFIED = "tstar"
 _PARTIAL: Schedule = (Step("psaraftis", 1.0),)
 _LEAST_SECONDS = 0.01
+_SOONER = "small enough to solve without loading compiled kernels"
+_CLASSIFIER_MODULE = "dialaride.combinatorial.classifier"
 
 
 def run(
-    problem: Instance | PartialInstance, objective: Objective, limits: Limits, policy: Policy | None
+    problem: Instance | PartialInstance,
+    objective: Objective,
+    limits: Limits,
+    policy: Policy | None,
+    soonest: bool = False,
 ) -> Run:
-    """The seconds are those of the features and of every step taken."""
+    """The seconds are those of the features and of every step taken.
+
+    With ``soonest``, loading counts too, so the first step depends on what has run before.
+    """
     policy = policy or default_policy()
     started = time.perf_counter()
     if isinstance(problem, PartialInstance):
@@ -32,6 +43,8 @@ def run(
         schedule, conditions = policy.choose(features_of(problem, objective))
         why = f"the policy's rule for {' and '.join(conditions) or 'every instance'}"
     spent = time.perf_counter() - started
+    if early := soonest and head_start.pays(problem, limits, _first_module(problem, schedule)):
+        schedule = (Step(head_start.METHOD, head_start.SHARE), *schedule)
 
     runs: list[Run] = []
     for method, share in schedule:
@@ -49,6 +62,9 @@ def run(
         if step.result.status.is_proof:
             break
 
+    if early:
+        head_start.charge(runs[0].result.seconds or 0.0)
+        why = _SOONER if len(runs) == 1 else f"{_SOONER}, then {why}"
     integral = isinstance(problem, Instance) and problem.is_integral
     return Run(
         replace(_combined([step.result for step in runs], why, integral), seconds=spent),
@@ -59,15 +75,23 @@ def run(
     )
 
 
+def _first_module(problem: Instance | PartialInstance, schedule: Schedule) -> str:
+    """The module that the schedule's first step would load."""
+    has_villages = isinstance(problem, Instance) and problem.clusters is not None
+    first = next(step.method for step in schedule if has_villages or step.method != CLASSIFIER)
+    return _CLASSIFIER_MODULE if first == CLASSIFIER else find_method(first).module
+
+
 def _classify(instance: Instance, objective: Objective, limits: Limits) -> Run:
     """The classifier's answer as a result of T*, which is optimal only with a certificate."""
     result = Result(instance.name, _CERTIFIED, objective, Status.ERROR)
     try:
         found = run_classifier(instance, objective, limits)
     except ClassifierError as error:
-        return Run(replace(result, reason=str(error)))
+        return Run(with_routes(instance, replace(result, reason=str(error))))
     status = Status.FEASIBLE if found.tour else Status.UNSUPPORTED
     result = replace(result, status=status, cost=found.cost, tour=found.tour, reason=found.reason)
+    result = with_routes(instance, result)
     if found.certified:
         reason = "T* is certified"
         result = replace(result, status=Status.OPTIMAL, bound=found.cost, reason=reason)

@@ -1,0 +1,118 @@
+"""Good Lagrange multipliers, from the linear relaxation solved by a first-order method.
+
+It runs in single precision, with restarts. Nothing rests on its accuracy: `potentials` makes a
+true bound of any multipliers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.arrays import Floats
+from ..budget import Budget
+from ..passing import allowed_by, no_rules, passing_rules
+from ..problem import ABOARD, Problem
+from .iteration import iterate, room_for
+from .lanes import Singles
+from .program import ROW_WEIGHT, from_lanes, levels_of, origin, possible, program_of
+from .regions import no_regions, regions_of
+
+_LEAST_BALANCE = 0.15  # Left free, it dives in the first steps and takes thousands to recover.
+_NEGLIGIBLE = 1e-12  # Left to decay, such a value would become subnormal, which is slow.
+
+
+class Multipliers(NamedTuple):
+    """Those that `potentials` needs; see `program`.
+
+    Attributes
+    ----------
+    potential, cut
+        ``[r - 1, stage, location or cut]``.
+    order, price
+        ``[u, v]``. The first is symmetric, and 0 at the driver's ends and within one rider.
+    height
+        ``[location, level]``.
+    """
+
+    potential: Floats
+    order: Floats
+    price: Floats
+    height: Floats
+    cut: Floats
+
+
+def relaxation_bytes(problem: Problem) -> int:
+    return 130 * (len(problem.weights) + 8) * problem.driver.size
+
+
+class Relaxation:
+    """The iteration's state, so that it can be taken further as a search gets harder."""
+
+    def __init__(self, problem: Problem, plain: bool = False) -> None:
+        self.problem, size = problem, len(problem.driver)
+        self.rules = no_rules() if plain else passing_rules(problem)
+        self.allowed = possible(problem)
+        if len(self.rules):
+            self.allowed[:, ABOARD] &= allowed_by(self.rules)
+        self.levels = levels_of(problem, plain)
+        self.regions = no_regions(size) if plain else regions_of(problem.ridden)
+        legs = np.asarray(self.allowed.any(axis=1).all(axis=0))
+        short = np.sort(np.where(legs, problem.driver, np.inf), axis=1)[:, :3]
+        self.scale = float(short[np.isfinite(short)].sum()) / (2 * size) or 1.0
+        self._program = program_of(problem, self.allowed, self.levels, self.regions, self.scale)
+        self._point, self._anchor = origin(self._program), origin(self._program)
+        self._sums = room_for(self._program, self._point)
+        self.iterations, self._since_restart, self._balance = 0, 0, 1.0
+
+    def advance(self, iterations: int, budget: Budget) -> None:
+        """Go on until at least ``iterations`` are done in all, or the time is up."""
+        batch = 1 + 20_000_000 // (1 + self._point.flow.size)
+        while self.iterations < iterations and budget.remaining():
+            due, done = max(30, self.iterations // 4), 0
+            while done < due and budget.remaining():
+                steps = done, min(done + batch, due), due - 1
+                iterate(self._program, self._point, self._anchor, self._sums, steps, self._balance)
+                done = steps[1]
+            self.iterations += done
+            self._restart()
+
+    def multipliers(self) -> Multipliers:
+        point, program, m = self._point, self._program, len(self.problem.weights)
+        order, price = np.zeros((2 * m, 2, m)), np.zeros((2 * m, 2 * m))
+        order[..., 1:] = from_lanes(point.order, 2, m - 1)
+        if self.levels.count > 1:
+            price[tuple(program.legs.T[:2])] = np.nan_to_num(point.price * program.ranks[0, 1])
+        found = (
+            from_lanes(point.potential, 3, m - 1).T,
+            order.reshape(price.shape),
+            price,
+            from_lanes(point.height, 1, self.levels.count)[:, 0],
+            from_lanes(point.cut, 3, m - 1).T,
+        )
+        return Multipliers(*(np.ascontiguousarray(self.scale * array) for array in found))
+
+    def _restart(self) -> None:
+        """Anchor here, and balance the step sizes by how far either side has moved."""
+        if self.iterations > 1000:
+            for array in self._point:
+                array[np.abs(array) < _NEGLIGIBLE] = 0
+        size = len(self._point.entering)
+        moved = dict(
+            zip(self._point._fields, map(_catch_up, self._point, self._anchor), strict=True)
+        )
+        primal = moved["x"] * (size / 2 + ROW_WEIGHT) + moved["flow"] * (1 + 3 * ROW_WEIGHT)
+        rows = moved["entering"] + 2 * moved["potential"] + 2 * moved["order"]
+        dual = 4 * moved["linking"] + rows * size / ROW_WEIGHT
+        if primal > 0 and dual > 0:
+            balance = (self._balance * (primal / dual) ** 0.5) ** 0.5
+            self._balance = min(max(balance, _LEAST_BALANCE), 1e3)
+
+
+def _catch_up(array: Singles, anchor: Singles) -> float:
+    """Move ``anchor`` to ``array``, and return the square of the distance."""
+    if not array.size:
+        return 0.0
+    anchor -= array
+    moved = float(np.vdot(anchor, anchor))
+    anchor[...] = array
+    return moved
