@@ -43,7 +43,8 @@ class Geography:
     harmonised
         Whether the distances between villages are the line's, not the shortest by road.
     roads
-        The roads near the line, among them a shortest way between any two locations.
+        The roads near the line. The cheapest way through them between two locations is the one
+        that the bus drives.
     junctions
         Each location's junction in ``roads``. Both are empty if the roads are not known.
     """
@@ -84,11 +85,13 @@ class Geography:
 
     @cached_property
     def _shapes(self) -> list[Floats]:
-        places = [f"geography.roads[{index}][4]" for index in range(len(self.roads))]
-        return [
-            _on_the_globe(polyline.decode(road.shape, place), place)
-            for road, place in zip(self.roads, places, strict=True)
-        ]
+        decoded: dict[str, Floats] = {}  # Around a turn restriction, many roads share a shape.
+        for index, road in enumerate(self.roads):
+            if not isinstance(road.shape, str) or road.shape not in decoded:
+                place = f"geography.roads[{index}][4]"
+                points = _on_the_globe(polyline.decode(road.shape, place), place)
+                decoded[road.shape] = points
+        return [decoded[road.shape] for road in self.roads]
 
     @cached_property
     def _leaving(self) -> dict[int, list[tuple[int, float, int, int]]]:
