@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats, Ints, as_list, frozen, lengths, numbers, refuse_where, whole_number
+from . import validation
+from .arrays import Floats, Ints, frozen, whole_number
 from .clusters import Clusters
 from .errors import InputError
 from .geography import Geography
@@ -16,8 +17,9 @@ from .timing import fields
 from .timing.constraints import TIMES, Constraint
 from .timing.fleet import Vehicle, read_vehicles
 from .timing.view import Timing, filled_in
+from .validation import MAX_RIDERS, refuse_too_many
 
-MAX_RIDERS = 2_000
+__all__ = ["EXTENSIONS", "MAX_RIDERS", "RELATIVE_TOLERANCE", "Instance", "refuse_too_many"]
 
 RELATIVE_TOLERANCE = 1e-7
 """How far above the optimum an ``optimal`` tour may be, on fractional distances."""
@@ -74,7 +76,7 @@ class Instance:
         A number of like buses, or for each its name, seats, shift and max_duration.
 
     The fields from ``durations`` on hold what was given. Methods read `timing`, `boarding`,
-    `capacity` and `buses`, in which the defaults are filled in.
+    `capacities` and `buses`, in which the defaults are filled in.
     """
 
     distances: Floats
@@ -96,7 +98,7 @@ class Instance:
     vehicles: int | tuple[Vehicle, ...] | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "distances", _read_matrix(self.distances))
+        object.__setattr__(self, "distances", validation.read_matrix(self.distances))
         size = len(self.distances)
         if not isinstance(self.name, str):
             raise InputError(f"name must be text, not {self.name!r:.40}")
@@ -104,15 +106,18 @@ class Instance:
             seats = whole_number(self.seats, "seats (which count the driver)", 1)
             object.__setattr__(self, "seats", seats)
         if self.coordinates is not None:
-            object.__setattr__(self, "coordinates", _read_coordinates(self.coordinates, size))
+            object.__setattr__(
+                self, "coordinates", validation.read_coordinates(self.coordinates, size)
+            )
         if self.clusters is not None:
-            _check_clusters(self.clusters, size)
+            validation.check_clusters(self.clusters, size)
         self._read_names()
         if self.geography is not None:
-            self._check_geography(self.geography)
+            points = validation.points_on_map(self.geography, self.coordinates, self.clusters, size)
+            object.__setattr__(self, "coordinates", points)
         if self.is_extended:
             self._read_extensions()
-        _refuse_inexact_sums(self.distances, self.headcount)
+        validation.refuse_inexact_sums(self.distances, self.headcount)
 
     def _read_extensions(self) -> None:
         size = len(self.distances)
@@ -150,21 +155,6 @@ class Instance:
             names = texts(self.village_names, "village_names", self.clusters.count, "village")
             object.__setattr__(self, "village_names", names)
 
-    def _check_geography(self, geography: Geography) -> None:
-        if not isinstance(geography, Geography):
-            raise InputError(f"geography must be a Geography, not {type(geography).__name__}")
-        if self.coordinates is None:
-            points = _read_coordinates(geography.points, len(self.distances))
-            object.__setattr__(self, "coordinates", points)
-        elif not np.array_equal(self.coordinates, geography.points):
-            raise InputError("coordinates must be the points of the geography")
-        villages = 0 if self.clusters is None else self.clusters.count
-        for name in ("outlines", "portals"):
-            if (count := len(getattr(geography, name))) not in (0, villages):
-                raise InputError(
-                    f"geography.{name} has {count} entries, but there are {villages} villages"
-                )
-
     @property
     def persons(self) -> int:
         """m: the riders and the driver. It is also the location at which every tour ends."""
@@ -177,10 +167,13 @@ class Instance:
     @property
     def capacity(self) -> int:
         """The most persons that can be aboard: the seats of the largest bus, or everyone."""
+        return max(self.capacities)
+
+    @cached_property
+    def capacities(self) -> tuple[int, ...]:
+        """For each bus, the most persons that can be aboard, its driver included."""
         everyone = self.headcount
-        if self.vehicles is None:
-            return min(self.seats or everyone, everyone)
-        return min(max(bus.seats or everyone for bus in self.buses), everyone)
+        return tuple(min(bus.seats or everyone, everyone) for bus in self.buses)
 
     @property
     def headcount(self) -> int:
@@ -260,70 +253,3 @@ class Instance:
         if isinstance(vehicles, tuple):
             vehicles = tuple(replace(bus, seats=None) for bus in vehicles)
         return replace(self, seats=seats, vehicles=vehicles)
-
-
-def refuse_too_many(riders: int) -> None:
-    """Raise if ``riders`` is past the limit. Call it before building a matrix of that size."""
-    if riders > MAX_RIDERS:
-        raise InputError(f"{riders:,} riders are past the limit of {MAX_RIDERS:,}")
-
-
-def _read_matrix(rows: Any) -> Floats:
-    rows = as_list(rows, "distances")
-    size = len(rows)
-    refuse_too_many(size // 2 - 1)
-    matrix = np.empty((size, size))
-    for index, row in enumerate(rows):
-        values = lengths(row, f"distances[{index}]", undrivable=True)
-        if len(values) != size:
-            raise InputError(
-                f"distances[{index}] has {len(values)} entries, but the matrix has {size} rows: "
-                "it must be square"
-            )
-        matrix[index] = values
-    if size == 0 or size % 2:
-        raise InputError(
-            f"distances has {size} rows, but needs an even number: "
-            "two for the driver and two for each rider"
-        )
-    np.fill_diagonal(matrix, 0.0)
-    return frozen(matrix)
-
-
-def _refuse_inexact_sums(matrix: Floats, headcount: int) -> None:
-    # A tour has fewer legs than locations, none weighs more than the headcount, and doubles count
-    # exactly up to 2^53.
-    longest = 2**53 // (len(matrix) * headcount)
-    too_long = np.isfinite(matrix) & (matrix > longest)
-    row = int(too_long.any(axis=1).argmax())
-    cause = (
-        f"past the limit of {longest:.3g} up to which costs add up exactly; "
-        "use a larger unit, or null for a leg that cannot be driven"
-    )
-    refuse_where(too_long[row], matrix[row], f"distances[{row}]", cause)
-
-
-def _read_coordinates(rows: Any, size: int) -> Floats:
-    rows = as_list(rows, "coordinates")
-    if len(rows) != size:
-        raise InputError(f"coordinates has {len(rows)} entries, but there are {size} locations")
-    points = [numbers(row, f"coordinates[{index}]") for index, row in enumerate(rows)]
-    for index, point in enumerate(points):
-        if len(point) != 2 or not np.isfinite(point).all():
-            raise InputError(f"coordinates[{index}] must be two finite numbers, x and y")
-    return frozen(np.array(points))
-
-
-def _check_clusters(clusters: Clusters, size: int) -> None:
-    if not isinstance(clusters, Clusters):
-        raise InputError(f"clusters must be a Clusters object, not {type(clusters).__name__}")
-    of, end = clusters.of, size // 2
-    if len(of) != size:
-        raise InputError(f"clusters.of has {len(of)} entries, but there are {size} locations")
-    if of[0] != 0:
-        raise InputError(f"clusters.of[0] is {of[0]}, but the driver must start in village 0")
-    if of[end] != clusters.count - 1:
-        raise InputError(
-            f"clusters.of[{end}] is {of[end]}, but the driver must end in the last village, "
-            f"{clusters.count - 1}"
-        )
