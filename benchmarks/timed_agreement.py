@@ -1,6 +1,7 @@
 """Methods against brute force on small awkward days. Exits with 1 on any wrong claim.
 
 python benchmarks/timed_agreement.py bounded-dp,tstar [--count 1000] [--riders 5] [--seed 0]
+python benchmarks/timed_agreement.py bounded-dp --fleets
 
 Each method gets days with the constraints that it honours, under all three objectives. It runs in
 this process, so name methods on HiGHS and on OR-Tools in separate calls.
@@ -18,9 +19,11 @@ from dialaride.compare.cross_check import named_methods
 from dialaride.compare.registry import AUTO
 from dialaride.compare.selection import auto
 from dialaride.compare.workers.judge import judge
-from dialaride.instances import Limits, Objective, Task
+from dialaride.instances import Constraint, Limits, Objective, Task
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+from fleet_days import awkward_fleet
+
 from timed_days import awkward_day, timed_optimum, wrong_claim
 
 
@@ -31,14 +34,19 @@ def answer(method, day, objective, limits):
     return judge(day, objective, method.name, claim)
 
 
-def wrong_claims(method, seeds, most_riders, limits):
+def honours(method):
+    """auto hands every constraint on to the methods that it chooses."""
+    return tuple(Constraint) if method == AUTO else method.honours
+
+
+def wrong_claims(method, seeds, most_riders, limits, draw):
     """Print each wrong claim and a summary, and return their number."""
     if method != AUTO and (warm_up := getattr(import_module(method.module), "warm_up", None)):
         warm_up()
     statuses, days, wrong, started = Counter(), Counter(), 0, time.process_time()
     for seed in seeds:
         riders = 1 + seed % most_riders
-        day = awkward_day(seed, riders, method.honours)
+        day = draw(seed, riders, honours(method))
         if method.needs_villages and day.clusters is None:
             continue
         for objective in Objective:
@@ -62,11 +70,16 @@ def main():
     parser.add_argument("--riders", type=int, default=5, help="the most; days have from 1 on")
     parser.add_argument("--seed", type=int, default=0, help="the first day's")
     parser.add_argument("--time-limit", type=float, default=60, help="for each solve")
+    parser.add_argument("--fleets", action="store_true", help="days for 2 or 3 buses, not for one")
     given = parser.parse_args()
-    if idle := [method.name for method in given.methods if not method.honours]:
+    if idle := [method.name for method in given.methods if not honours(method)]:
         parser.error(f"no constraint is honoured by {', '.join(idle)}")
+    single = [method.name for method in given.methods if "vehicles" not in honours(method)]
+    if given.fleets and single:
+        parser.error(f"several vehicles are not honoured by {', '.join(single)}")
+    draw = awkward_fleet if given.fleets else awkward_day
     seeds, limits = range(given.seed, given.seed + given.count), Limits(given.time_limit)
-    return int(sum(wrong_claims(m, seeds, given.riders, limits) for m in given.methods) > 0)
+    return int(sum(wrong_claims(m, seeds, given.riders, limits, draw) for m in given.methods) > 0)
 
 
 if __name__ == "__main__":

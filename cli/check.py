@@ -4,10 +4,11 @@ from typing import Annotated
 
 import typer
 
-from ..instances import Instance, Objective, TourCheck, check_tour
+from ..instances import Instance, Objective, Route, TourCheck, check_tours
 from ..instances.files import load
 from ..instances.itinerary import action_at, rider_at
 from ..instances.timing.clock import clock_text
+from ..instances.visits import bus_label
 from ..instances.wording import number
 from .batch import FAILED
 from .console import print_json, print_table, say
@@ -17,7 +18,12 @@ from .options import File, Json, ObjectiveOption, Seats, parse_tour
 def command(
     file: File,
     tour: Annotated[
-        str, typer.Option(metavar="0,1,3,2", help="Locations, from the driver's start to his end.")
+        list[str],
+        typer.Option(
+            metavar="0,1,3,2",
+            help="Locations, from the driver's start to his end. Give one for each bus, in their "
+            "order; for a bus that stays at home, just the start and the end.",
+        ),
     ],
     objective: ObjectiveOption = Objective.PERSON,
     seats: Seats = None,
@@ -25,24 +31,24 @@ def command(
 ) -> None:
     """Judge anyone's tour: is it feasible, and what does it cost?"""
     instance = load(file).with_seats(seats)
-    stops = parse_tour(tour)
-    checked = check_tour(instance, stops, objective)
+    checked = check_tours(instance, map(parse_tour, tour), objective)
     if json:
         print_json({"instance": instance.name, "objective": objective, **checked.to_dict()})
     else:
         _print_check(instance, objective, checked)
-        if checked.times:
-            _print_times(instance, stops, checked.times)
+        for route in checked.routes or ():
+            _print_times(instance, route)
     raise typer.Exit(0 if checked.feasible else FAILED)
 
 
 def _print_check(instance: Instance, objective: Objective, checked: TourCheck) -> None:
+    subject = "the tour is" if len(instance.buses) == 1 else "the tours are"
     if not checked.feasible:
-        say(f"{instance.name}: the tour is not feasible", "bold red")
+        say(f"{instance.name}: {subject} not feasible", "bold red")
         for violation in checked.violations:
             say(f"- {violation}")
         return
-    say(f"{instance.name}: the tour is feasible, {objective} cost {number(checked.cost)}", "bold")
+    say(f"{instance.name}: {subject} feasible, {objective} cost {number(checked.cost)}", "bold")
     rows = [
         (rider_at(instance, rider), "no direct leg" if detour is None else number(detour))
         for rider, detour in enumerate(checked.detours, 1)
@@ -51,12 +57,14 @@ def _print_check(instance: Instance, objective: Objective, checked: TourCheck) -
         print_table(["rider", "detour"], rows, right=["detour"])
 
 
-def _print_times(instance: Instance, tour: list[int], times: tuple[float, ...]) -> None:
+def _print_times(instance: Instance, route: Route) -> None:
     unit = instance.time_unit
     rows = [
         (stop, action_at(instance, stop), rider_at(instance, stop), clock_text(time, unit))
-        for stop, time in zip(tour, times, strict=True)
+        for stop, time in zip(route.tour, route.times, strict=True)
     ]
     say()
+    if len(instance.buses) > 1:
+        say(bus_label(instance, route.vehicle), "bold")
     right = ["location"] if unit else ["location", "time"]
     print_table(["location", "action", "rider", "time"], rows, right=right)

@@ -58,8 +58,11 @@ def command(
 
 def _print_comparison(instance: Instance, comparison: Comparison) -> None:
     facts = [counted(instance.riders, "rider"), f"{comparison.objective} objective"]
-    if instance.seats is not None:
-        facts.append(counted(instance.seats, "seat"))
+    if len(instance.buses) > 1:
+        facts.append(counted(len(instance.buses), "bus", "buses"))
+    seats, *others = {bus.seats for bus in instance.buses}
+    if seats is not None and not others:
+        facts.append(counted(seats, "seat"))
     say(f"{instance.name}: {', '.join(facts)}", "bold")
     headers = ["method", "status", "cost", "bound", "above best", "seconds"]
     rows = [_row(result, comparison, instance.is_integral) for result in comparison.results]

@@ -79,7 +79,7 @@ def _solved(
         conflict := refute(found, tstar.cost, tstar.method, instance.is_integral)
     ):
         # A refuted proof must not head a picture.
-        status = Status.ERROR if found.tour is None else Status.FEASIBLE
+        status = Status.ERROR if found.cost is None else Status.FEASIBLE
         why = conflict.message
         found = replace(found, status=status, bound=None, reason=why, flaw=why)
     return [found, tstar]

@@ -6,7 +6,7 @@ from functools import cache
 from importlib.metadata import entry_points
 
 from ..instances import MAX_RIDERS, Constraint, InputError, Instance
-from ..instances.timing.constraints import ONE_BUS, refusal
+from ..instances.timing.constraints import FLEET, refusal
 
 ENTRY_POINT_GROUP = "dialaride.methods"
 
@@ -55,8 +55,7 @@ class Method:
 
     def declines(self, instance: Instance) -> str | None:
         """The constraints of ``instance`` that this method does not model, in words, or None."""
-        # A claim holds one tour, so no declaration lets a method answer for several buses.
-        return refusal(instance.constraints, set(self.honours) & set(ONE_BUS), "it")
+        return refusal(instance.constraints, self.honours, "it")
 
     def unsuited(self, instance: Instance) -> str | None:
         """Why ``compare`` skips this method on ``instance`` unless asked, or None."""
@@ -89,7 +88,7 @@ AUTO = Method(
 # fmt: off
 _BUILT_IN = (
     Method("brute-force", f"{_DP}.brute_force", "every feasible tour",
-           "enumeration", suits_riders=5, honours=ONE_BUS),
+           "enumeration", suits_riders=5, honours=FLEET),
     Method("psaraftis-recursive", f"{_DP}.psaraftis_recursive", "the recursive dynamic program",
            "dp", suits_riders=9, solves_partial=True),
     Method("psaraftis", f"{_DP}.psaraftis", "the full dynamic program, compiled",

@@ -12,12 +12,14 @@ from ..instances import (
     Objective,
     PartialInstance,
     Result,
+    Route,
     TourCheck,
-    check_tour,
+    check_tours,
 )
 from ..instances.files import PathLike, Source, as_instance
 from ..instances.itinerary import as_tour
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
+from ..instances.partial import whole
 from .dispatch import run_classifier, run_method
 from .registry import AUTO, Method, find_method
 from .selection.policy import Policy, as_policy
@@ -81,13 +83,17 @@ def classify(
 
 def check(
     instance: Source | PartialInstance,
-    tour: Iterable[int],
+    tour: Iterable[int] | Iterable[Iterable[int]] | Iterable[Route],
     *,
     objective: Objective | str = Objective.PERSON,
     seats: int | None = None,
 ) -> TourCheck:
-    """Judge anyone's ``tour``: its locations, from the driver's start to his end."""
-    return check_tour(_as_problem(instance, seats), as_tour(tour), Objective(objective))
+    """Judge anyone's ``tour``: its locations, from the driver's start to his end.
+
+    For several buses give a list with a tour for each, in their order, or a result's ``routes``.
+    """
+    problem = _as_problem(instance, seats)
+    return check_tours(problem, _as_tours(whole(problem), tour), Objective(objective))
 
 
 def method_options(method: Method, policy: Policy | PathLike | None) -> dict[str, Any]:
@@ -103,3 +109,16 @@ def _as_problem(source: Source | PartialInstance, seats: int | None) -> Instance
     if isinstance(source, PartialInstance):
         return replace(source, instance=source.instance.with_seats(seats))
     return as_instance(source).with_seats(seats)
+
+
+def _as_tours(instance: Instance, given: Any) -> list[list[int]]:
+    entries: list[Any] = as_tour(given)
+    buses = range(len(instance.buses))
+    if all(isinstance(entry, Route) for entry in entries):
+        tours = {route.vehicle: list(route.tour) for route in entries}
+        if len(tours) < len(entries) or not tours.keys() <= set(buses):
+            raise InputError(f"each route needs a vehicle of its own, from 0 to {buses[-1]}")
+        return [tours.get(bus, []) for bus in buses]
+    if all(isinstance(entry, Iterable) and not isinstance(entry, str | bytes) for entry in entries):
+        return [as_tour(entry) for entry in entries]
+    return [entries]

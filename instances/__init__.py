@@ -1,6 +1,6 @@
 """The problem and its data: instances, tours, results, file formats and generators."""
 
-from .checker import TourCheck, check_tour
+from .checker import TourCheck, check_tour, check_tours
 from .classification import Classification, VillageBound
 from .clusters import Clusters
 from .errors import InputError
@@ -35,4 +35,5 @@ __all__ = [
     "Vehicle",
     "VillageBound",
     "check_tour",
+    "check_tours",
 ]

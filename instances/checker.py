@@ -1,24 +1,24 @@
 """The one judge of tours. It shares no code with any method."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from numbers import Integral
 from typing import Any
 
 from .errors import InputError
 from .instance import Instance
 from .objective import Objective
 from .partial import PartialInstance, Stage
-from .timing.constraints import ONE_BUS, refusal
+from .result import Route
 from .timing.schedule import schedule
+from .visits import fleet_visits, of_bus, visits
+from .wording import counted
 
 
 @dataclass(frozen=True)
 class TourCheck:
-    """The verdict on a tour.
+    """The verdict on a tour, or on a fleet's tours.
 
     Attributes
     ----------
@@ -32,13 +32,17 @@ class TourCheck:
         her all the way. Empty unless the tour is feasible.
     times
         The start of service at each of the tour's locations. Empty unless the tour is feasible,
-        and None on a ``dialaride/1`` instance.
+        and None on a ``dialaride/1`` instance or with several buses.
+    routes
+        The tour and the times of each bus used. Empty unless the tours are feasible, and None on
+        a ``dialaride/1`` instance.
     """
 
     cost: float | None
     violations: tuple[str, ...] = ()
     detours: tuple[float | None, ...] = ()
     times: tuple[float, ...] | None = None
+    routes: tuple[Route, ...] | None = None
 
     @property
     def feasible(self) -> bool:
@@ -51,6 +55,7 @@ class TourCheck:
             "violations": list(self.violations),
             "detours": list(self.detours),
             **({} if self.times is None else {"times": list(self.times)}),
+            **({} if self.routes is None else {"routes": [r.to_dict() for r in self.routes]}),
         }
 
 
@@ -60,54 +65,84 @@ def check_tour(
     objective: Objective = Objective.PERSON,
 ) -> TourCheck:
     """Judge ``tour``, a list of locations, on the original distances."""
-    part = PartialInstance.of(problem)
-    instance, tour = part.instance, list(tour)
-    if reason := refusal(instance.constraints, ONE_BUS, "the checker"):
-        raise InputError(f"{instance.name}: {reason}")
-    times: tuple[float, ...] | None = () if instance.is_extended else None
-    violations = _visits(part, tour)
+    return check_tours(problem, [tour], objective)
+
+
+def check_tours(
+    problem: Instance | PartialInstance,
+    tours: Iterable[Iterable[int]],
+    objective: Objective = Objective.PERSON,
+) -> TourCheck:
+    """Judge one tour for each bus, in the buses' order.
+
+    Of several buses, one whose tour is empty or just 0 and m stays at home: it costs nothing, and
+    no constraint binds it. A lone bus drives from 0 to m even without riders.
+    """
+    part, given = PartialInstance.of(problem), [list(tour) for tour in tours]
+    instance, is_fleet = part.instance, len(part.instance.buses) > 1
+    if fault := miscount(instance, len(given)):
+        raise InputError(f"{instance.name}: {fault}")
+    if violations := fleet_visits(instance, given) if is_fleet else visits(part, given[0]):
+        return _verdict(instance, None, violations)
+
+    used = {
+        bus: [int(location) for location in tour]
+        for bus, tour in enumerate(given)
+        if len(tour) > 2 or not is_fleet
+    }
+    costs, routes = [], []
+    for bus, tour in used.items():
+        legs, loads = _legs(instance, tour), _loads(part, tour)
+        order, closed = _order(part, tour), _closed_legs(tour, legs)
+        broken = [*order, *_seats(instance.buses[bus].seats, tour, loads), *closed]
+        if instance.is_extended and not order and not closed:
+            times, late = schedule(instance, tour, [aboard for aboard, _ in loads], bus)
+            routes.append(Route(bus, tuple(tour), times))
+            broken += late
+        violations += of_bus(instance, bus, broken)
+        costs += [leg * objective.weight(*load) for leg, load in zip(legs, loads, strict=True)]
     if violations:
-        return TourCheck(None, tuple(violations), times=times)
-
-    tour = [int(location) for location in tour]
-    legs = [float(instance.distances[u, v]) for u, v in pairwise(tour)]
-    loads = _loads(part, tour)
-    order, closed = _order(part, tour), _closed_legs(tour, legs)
-    violations = [*order, *_seats(part, tour, loads), *closed]
-    if times is not None and not order and not closed:
-        times, late = schedule(instance, tour, [aboard for aboard, _ in loads])
-        violations += late
-    if violations:
-        return TourCheck(None, tuple(violations), times=None if times is None else ())
-    cost = math.fsum(leg * objective.weight(*load) for leg, load in zip(legs, loads, strict=True))
-    return TourCheck(cost, (), _detours(instance, tour, legs), times)
+        return _verdict(instance, None, violations)
+    return _verdict(instance, math.fsum(costs), (), _detours(instance, used.values()), routes)
 
 
-def _visits(part: PartialInstance, tour: list[Any]) -> list[str]:
-    m = part.instance.persons
-    foreign = [
-        f"{stop!r} is not a location: they run from 0 to {2 * m - 1}"
-        for stop in tour
-        if isinstance(stop, bool) or not isinstance(stop, Integral) or not 0 <= int(stop) < 2 * m
-    ]
-    if foreign:
-        return foreign
-    due, visits = {0, m, *part.stops()}, Counter(tour)
-    found = [f"location {stop} is never visited" for stop in sorted(due - set(visits))]
-    found += [f"location {stop} is not to be served" for stop in sorted(set(visits) - due)]
-    found += [f"location {stop} is visited {n} times" for stop, n in visits.items() if n > 1]
-    if tour and tour[0] != 0:
-        found.append(f"the tour starts at {tour[0]}, not at the driver's start, 0")
-    if tour and tour[-1] != m:
-        found.append(f"the tour ends at {tour[-1]}, not at the driver's end, {m}")
-    return found
+def miscount(instance: Instance, tours: int) -> str | None:
+    """What is wrong with so many ``tours``, if they are not one for each bus."""
+    buses = len(instance.buses)
+    if tours == buses:
+        return None
+    fault = f"{counted(tours, 'tour')} for {counted(buses, 'bus', 'buses')}: give one for each bus"
+    home = f", in their order, and 0,{instance.persons} for one that stays at home"
+    return fault + home * (buses > 1)
+
+
+def _verdict(
+    instance: Instance,
+    cost: float | None,
+    violations: Sequence[str],
+    detours: tuple[float | None, ...] = (),
+    routes: Sequence[Route] = (),
+) -> TourCheck:
+    if not instance.is_extended:
+        return TourCheck(cost, tuple(violations), detours)
+    times = None if len(instance.buses) > 1 else routes[0].times if routes else ()
+    return TourCheck(cost, tuple(violations), detours, times, tuple(routes))
+
+
+def _legs(instance: Instance, tour: list[int]) -> list[float]:
+    return [float(instance.distances[u, v]) for u, v in pairwise(tour)]
 
 
 def _loads(part: PartialInstance, tour: list[int]) -> list[tuple[int, int]]:
-    """The persons aboard and waiting on each leg, the driver not counted."""
-    boarding = part.instance.boarding.tolist()
+    """The persons aboard and waiting on each leg, the driver not counted.
+
+    Those who wait for another bus do not count.
+    """
+    boarding, is_alone = part.instance.boarding.tolist(), len(part.instance.buses) == 1
+    m = part.instance.persons
+    riders = range(1, m) if is_alone else [stop for stop in tour if 0 < stop < m]
     aboard, waiting = (
-        sum(boarding[rider] for rider, stage in enumerate(part.initial, 1) if stage is wanted)
+        sum(boarding[rider] for rider in riders if part.initial[rider - 1] is wanted)
         for wanted in (Stage.TRAVEL, Stage.WAIT)
     )
     loads = [(aboard, waiting)]
@@ -129,8 +164,7 @@ def _order(part: PartialInstance, tour: list[int]) -> list[str]:
     ]
 
 
-def _seats(part: PartialInstance, tour: list[int], loads: list[tuple[int, int]]) -> list[str]:
-    seats = part.instance.seats
+def _seats(seats: int | None, tour: list[int], loads: list[tuple[int, int]]) -> list[str]:
     return [
         f"{aboard + 1} persons are aboard after location {stop}, but the seats are {seats}"
         for stop, (aboard, _) in zip(tour, loads, strict=False)
@@ -146,14 +180,11 @@ def _closed_legs(tour: list[int], legs: list[float]) -> list[str]:
     ]
 
 
-def _detours(instance: Instance, tour: list[int], legs: list[float]) -> tuple[float | None, ...]:
-    m = instance.persons
-    step = {location: index for index, location in enumerate(tour)}
-
-    def detour(rider: int) -> float | None:
-        direct = float(instance.distances[rider, rider + m])
-        if rider not in step or rider + m not in step or math.isinf(direct):
-            return None
-        return math.fsum(legs[step[rider] : step[rider + m]]) - direct
-
-    return tuple(detour(rider) for rider in range(1, m))
+def _detours(instance: Instance, tours: Iterable[list[int]]) -> tuple[float | None, ...]:
+    m, found = instance.persons, {}
+    for tour in tours:
+        legs, step = _legs(instance, tour), {stop: index for index, stop in enumerate(tour)}
+        for rider in (stop for stop in tour if 0 < stop < m and stop + m in step):
+            if math.isfinite(direct := float(instance.distances[rider, rider + m])):
+                found[rider] = math.fsum(legs[step[rider] : step[rider + m]]) - direct
+    return tuple(found.get(rider) for rider in range(1, m))

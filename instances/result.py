@@ -41,7 +41,8 @@ class Result:
     Attributes
     ----------
     cost
-        The checker's cost of ``tour``, on the original distances.
+        The checker's cost of the tour or tours, on the original distances. None if, and only if,
+        none was found: with several buses ``tour`` is always None, and ``routes`` has them.
     bound
         No tour costs less.
     seconds
@@ -83,7 +84,10 @@ class Result:
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         """What a notebook shows."""
-        printer.text(str(self) + (f"\ntour: {list(self.tour)}" if self.tour else ""))
+        tours = [f"bus {route.vehicle}: {list(route.tour)}" for route in self.routes or ()]
+        printer.text(
+            "\n".join([str(self), *([f"tour: {list(self.tour)}"] if self.tour else tours)])
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The result as ``--json`` prints it."""

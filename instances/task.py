@@ -19,7 +19,7 @@ class Claim:
     Attributes
     ----------
     value
-        The method's own objective value for ``tour``, in the instance's units.
+        The method's own objective value for its tour or tours, in the instance's units.
     slack
         How far ``value`` may be from the true cost because the method scaled the distances.
     bound
@@ -28,6 +28,9 @@ class Claim:
         The part of the time that went into building a model.
     chosen
         For a method that hands the work on, the one whose answer this is.
+    tours
+        In place of ``tour``: one for each bus, in the buses' order. Of several buses, one that
+        stays at home has an empty tour, or just 0 and m.
     """
 
     status: Status
@@ -38,6 +41,12 @@ class Claim:
     reason: str | None = None
     build_seconds: float = 0.0
     chosen: str | None = None
+    tours: Sequence[Sequence[int]] | None = None
+
+    @property
+    def has_tour(self) -> bool:
+        """Whether it holds a tour, or one for each bus."""
+        return self.tour is not None or self.tours is not None
 
 
 def _ignore(interim: Any) -> None:

@@ -31,7 +31,7 @@ def timed_optimum(instance, objective):
     """The optimum by brute force; inf for no tour."""
     claim = brute_force.solve(Task(instance, objective))
     assert claim.status.is_proof
-    return math.inf if claim.tour is None else claim.value
+    return claim.value if claim.has_tour else math.inf
 
 
 def wrong_claim(result, instance, best):

@@ -160,7 +160,7 @@ def _limit_of_run(result: Result, method: Method, limits: Limits) -> str | None:
     if result.status.is_proof or result.status is Status.ERROR or result.flaw:
         return None
     # Left alone, an exact method ends with a proof, and any method with a tour.
-    cut_short = result.status is Status.UNKNOWN or (method.exact and result.tour is not None)
+    cut_short = result.status is Status.UNKNOWN or (method.exact and result.cost is not None)
     return _limit_met(result.reason, result.seconds, limits) or (EITHER if cut_short else None)
 
 

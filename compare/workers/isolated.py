@@ -60,7 +60,7 @@ def run_isolated(
         claim = Claim(Status.ERROR, reason=f"it crashed: {reply.crash}")
     elif reply.limit:
         best = claim if isinstance(claim, Claim) else Claim(Status.UNKNOWN)
-        status = Status.UNKNOWN if best.tour is None else Status.FEASIBLE
+        status = Status.FEASIBLE if best.has_tour else Status.UNKNOWN
         claim = replace(best, status=status, reason=reply.limit)
     result = judge(problem, objective, method.name, claim, usage.seconds)
     building = 0.0 if result.status is Status.ERROR else float(claim.build_seconds)

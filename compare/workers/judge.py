@@ -5,17 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real
 
-from ...instances import (
-    Claim,
-    Instance,
-    Objective,
-    PartialInstance,
-    Result,
-    Route,
-    Status,
-    TourCheck,
-    check_tour,
-)
+from ...instances import Claim, Instance, Objective, PartialInstance, Result, Status, check_tours
+from ...instances.checker import miscount
 from ...instances.partial import whole
 from ...instances.wording import number
 
@@ -37,16 +28,18 @@ def judge(
     status = Status(claim.status)
     bound = float(claim.bound) if claim.bound is not None and math.isfinite(claim.bound) else None
     result = replace(result, status=status, bound=bound, reason=claim.reason, chosen=claim.chosen)
-    if claim.tour is None:
+    if not claim.has_tour:
         return result
 
-    tour = list(claim.tour)
-    checked = check_tour(problem, tour, objective)
+    tours = _tours(claim)
+    if fault := miscount(instance, len(tours)):
+        return replace(result, status=Status.ERROR, bound=None, reason=f"it returned {fault}")
+    checked = check_tours(problem, tours, objective)
     if checked.cost is None:
         reason = f"its tour fails the check: {'; '.join(checked.violations[:3])}"
         return replace(result, status=Status.ERROR, bound=None, reason=reason)
-    cost = checked.cost
-    result = replace(result, cost=cost, tour=tuple(map(int, tour)), routes=_routes(tour, checked))
+    cost, tour = checked.cost, tuple(map(int, tours[0])) if len(tours) == 1 else None
+    result = replace(result, cost=cost, tour=tour, routes=checked.routes)
     if flaw := _flaw(instance, claim, cost):
         return replace(result, status=Status.FEASIBLE, bound=None, reason=flaw, flaw=flaw)
     if status is Status.OPTIMAL:
@@ -58,12 +51,19 @@ def with_routes(instance: Instance, result: Result) -> Result:
     """``result``, which was not made by `judge`, with the routes of its tour."""
     if not instance.is_extended:
         return result
-    tour = result.tour
-    return replace(result, routes=() if tour is None else _routes(tour, check_tour(instance, tour)))
+    if result.tour is None:
+        return replace(result, routes=result.routes or ())
+    return replace(result, routes=check_tours(instance, [result.tour]).routes)
 
 
-def _routes(tour: Sequence[int], checked: TourCheck) -> tuple[Route, ...] | None:
-    return None if checked.times is None else (Route(0, tuple(map(int, tour)), checked.times),)
+def _tours(claim: Claim) -> list[Sequence[int]]:
+    if claim.tours is not None:
+        return list(claim.tours)
+    return [] if claim.tour is None else [claim.tour]
+
+
+def _is_list(value: object, dimensions: int = 1) -> bool:
+    return isinstance(value, Sequence) or getattr(value, "ndim", 0) == dimensions
 
 
 def _malformed(claim: object) -> str | None:
@@ -71,10 +71,16 @@ def _malformed(claim: object) -> str | None:
         return f"it returned {type(claim).__name__}, not a Claim"
     if not isinstance(claim.status, str) or claim.status not in list(Status):
         return f"{claim.status!r} is not a status"
-    if (claim.status in (Status.OPTIMAL, Status.FEASIBLE)) != (claim.tour is not None):
-        return f"it claimed {claim.status} {'without' if claim.tour is None else 'with'} a tour"
-    if not isinstance(claim.tour, Sequence | None) and getattr(claim.tour, "ndim", 0) != 1:
+    if (claim.status in (Status.OPTIMAL, Status.FEASIBLE)) != claim.has_tour:
+        return f"it claimed {claim.status} {'with' if claim.has_tour else 'without'} a tour"
+    if claim.tour is not None and claim.tours is not None:
+        return "it returned both tour and tours"
+    if claim.tour is not None and not _is_list(claim.tour):
         return "its tour is not a list of locations"
+    if claim.tours is not None and not (
+        _is_list(claim.tours, 2) and all(map(_is_list, claim.tours))
+    ):
+        return "its tours are not a list of lists of locations"
     for name in ("value", "slack", "bound", "build_seconds"):
         if not isinstance(
             getattr(claim, name), Real | None if name in ("value", "bound") else Real

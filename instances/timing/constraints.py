@@ -27,6 +27,7 @@ class Constraint(StrEnum):
 
 TIMES = (Constraint.WINDOWS, Constraint.MAX_RIDE, Constraint.MAX_DURATION)
 ONE_BUS = (*TIMES, Constraint.PARTY)
+FLEET = (*ONE_BUS, Constraint.VEHICLES)
 
 _WORDS = {
     Constraint.WINDOWS: "time windows",

@@ -9,10 +9,10 @@ from .waiting import Cause, Delays, Limit, Ticks, from_ticks
 
 
 def time_violations(
-    instance: Instance, tour: Sequence[int], delays: Delays, tolerance: float
+    instance: Instance, bus: int, tour: Sequence[int], delays: Delays, tolerance: float
 ) -> list[str]:
     """A sentence for each fault of the plainest kind; none if, and only if, a schedule exists."""
-    words, windows = _Words(instance, tour, delays), replace(delays, limits=[])
+    words, windows = _Words(instance, bus, tour, delays), replace(delays, limits=[])
 
     def late(system: Delays) -> list[int]:
         pairs = zip(system.least()[0], delays.caps, strict=True)
@@ -40,6 +40,7 @@ def time_violations(
 @dataclass(frozen=True)
 class _Words:
     instance: Instance
+    bus: int
     tour: Sequence[int]
     delays: Delays
 
@@ -71,9 +72,9 @@ class _Words:
         return f"{text} and {name} is {self._span(limit.longest)}"
 
     def _closing(self, step: int) -> str:
-        stop, shift = self.tour[step], self.instance.buses[0].shift
+        stop, shift = self.tour[step], self.instance.buses[self.bus].shift
         is_driver = stop % self.instance.persons == 0
-        if is_driver and shift and shift[1] == self.instance.timing.latest[stop]:
+        if is_driver and shift and shift[1] <= self.instance.timing.latest[stop]:
             return "the shift ends"
         return "its window closes"
 

@@ -13,11 +13,12 @@ _MOST_LOADS = 32
 
 
 def schedule(
-    instance: Instance, tour: Sequence[int], aboard: Sequence[int]
+    instance: Instance, tour: Sequence[int], aboard: Sequence[int], bus: int = 0
 ) -> tuple[tuple[float, ...], list[str]]:
     """The start of service at each stop, or else the violations. ``aboard`` is each leg's load."""
-    delays, tolerance = Delays.of(instance.timing, tour), ticks(instance.timing.tolerance)
-    if violations := time_violations(instance, tour, delays, tolerance):
+    timing = instance.timing.for_bus(instance.buses[bus])
+    delays, tolerance = Delays.of(timing, tour), ticks(timing.tolerance)
+    if violations := time_violations(instance, bus, tour, delays, tolerance):
         return (), violations
     # The times use up the tolerance only if they need it.
     eased = (delays.eased(slack) for slack in (0, tolerance // 1000, tolerance))

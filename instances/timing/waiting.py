@@ -74,7 +74,7 @@ class Delays:
         )
         step, limits = {stop: index for index, stop in enumerate(tour)}, []
         for person, limit in enumerate([timing.max_duration, *timing.max_ride[1:].tolist()]):
-            if math.isfinite(limit):
+            if math.isfinite(limit) and person in step:
                 first, last, longest = step[person], step[person + m], ticks(float(limit))
                 # A ride begins after the service; the tour's duration counts it.
                 needed = busy[last] - busy[first] - (service[first] if person else 0)

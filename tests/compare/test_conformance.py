@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from dialaride import Objective, Status, solve
+from dialaride import Objective, Status, check, solve
 from dialaride.compare.registry import all_methods
 from dialaride.instances.generation.kinds import villages
 
@@ -50,7 +50,11 @@ def test_a_timed_case_is_solved_or_declined_by_name(method):
             continue
         assert_honest(result, instance, best)
         assert result.status.is_proof or not ample, result
-        assert [route.tour for route in result.routes] == ([result.tour] if result.tour else [])
+        if len(instance.buses) == 1:
+            assert [route.tour for route in result.routes] == ([result.tour] if result.tour else [])
+        else:
+            assert result.tour is None
+            assert check(instance, result.routes, objective=objective).cost == result.cost
 
 
 def test_no_wrong_claim_on_awkward_matrices(method):

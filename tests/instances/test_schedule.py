@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from dialaride import InputError, Instance, check
+from dialaride import Instance, check
 
-from timed_days import day_and_tour, timed_cases
+from timed_days import day_and_tour
 
 ONE = Instance(np.full((4, 4), 10))
 TWO = Instance(np.full((6, 6), 10))
@@ -145,7 +145,5 @@ def test_a_party_weighs_as_many_as_its_persons(objective, cost):
     assert check(replace(ONE, party=[3]), [0, 1, 3, 2], objective=objective).cost == cost
 
 
-def test_an_untimed_check_has_no_times_and_a_fleet_is_refused():
+def test_an_untimed_check_has_no_times():
     assert "times" not in check(ONE, [0, 1, 3, 2]).to_dict()
-    with pytest.raises(InputError, match="several vehicles"):
-        check(timed_cases(fleets=True)[0][0], [0, 5])
