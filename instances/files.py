@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike
 
 from .atomic import write_text
 from .errors import InputError
+from .formats.cordeau import looks_like_cordeau, read_cordeau
 from .formats.document import from_document, to_document
 from .formats.dumitrescu import looks_like_dumitrescu, read_dumitrescu
 from .formats.grubhub import GRUBHUB_KEYS, from_grubhub_json
+from .formats.li_lim import looks_like_li_lim, read_li_lim
 from .formats.text import naming, parse_json, read_text
 from .formats.tsplib import looks_like_tsplib, read_tsplib
 from .instance import Instance
@@ -78,6 +80,12 @@ def instance_paths(paths: PathLike | Iterable[PathLike]) -> list[Path]:
     return found
 
 
+def is_li_lim(path: PathLike) -> bool:
+    """Whether `load` takes this file for one of Li and Lim's."""
+    text = read_text(path)
+    return looks_like_dumitrescu(text) and looks_like_li_lim(text)
+
+
 def _parse(text: str, name: str) -> Instance:
     if not text.strip():
         raise InputError("the file is empty")
@@ -86,11 +94,13 @@ def _parse(text: str, name: str) -> Instance:
     if looks_like_tsplib(text):
         return read_tsplib(text, name)
     if looks_like_dumitrescu(text):
-        return read_dumitrescu(text, name)
+        if looks_like_cordeau(text):
+            return read_cordeau(text, name)
+        return (read_li_lim if looks_like_li_lim(text) else read_dumitrescu)(text, name)
     raise InputError(
         f"it starts with {text.lstrip()[:30].splitlines()[0]!r}, which begins no known format: "
-        "expected dialaride/1 or /2 JSON, Grubhub TSPLIB or JSON, or Dumitrescu/Renaud. "
-        "`dialaride build` makes an instance from bookings or a table of distances"
+        "expected dialaride/1 or /2 JSON, Grubhub TSPLIB or JSON, Dumitrescu/Renaud, Cordeau, "
+        "or Li and Lim. `dialaride build` makes an instance from bookings or a table of distances"
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 
-OTHER_PROBLEM = "dialaride solves for one vehicle without time windows, and drops no constraint"
+OTHER_PROBLEM = "this format is read for one bus without times, and no constraint is dropped"
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?")
 _LINE = re.compile(r"[^\n]*\n?")
@@ -52,7 +52,11 @@ def lines(text: str) -> Iterator[Line]:
 
 def rounded_distances(points: Floats) -> Floats:
     """Straight legs, each rounded to the nearest whole number with halves up, as in TSPLIB."""
+    return np.floor(straight_distances(points) + 0.5)
+
+
+def straight_distances(points: Floats) -> Floats:
     if np.abs(points).max() > 1e15:
         raise InputError("a coordinate is past the limit of 1e15")
     x, y = points.T
-    return np.floor(np.hypot(x[:, None] - x, y[:, None] - y) + 0.5)
+    return np.hypot(x[:, None] - x, y[:, None] - y)

@@ -48,14 +48,10 @@ def read_dumitrescu(text: str, name: str) -> Instance:
 
 def _node_count(head: Line) -> int:
     words = head.words
-    if len(words) in (3, 5):  # Li and Lim's header, and Cordeau's.
-        raise head.error(
-            f"this is the header of a file with time windows and a fleet of {words[0]:.20} "
-            f"vehicles, but {OTHER_PROBLEM}"
-        )
     if len(words) != 1:
         raise head.error(
-            f"expected the number of nodes, but found {len(words)} numbers; "
+            f"expected the number of nodes, or a header of Li and Lim's (3 numbers) or Cordeau's "
+            f"(5), but found {len(words)} numbers; "
             "`dialaride build` makes an instance from a table of distances"
         )
     count = head.whole(words[0])

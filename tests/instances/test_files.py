@@ -87,7 +87,7 @@ def test_partners_count_rows_where_ids_repeat(read):
         ("rider,from,to\n", "no known format"),
         ("[[0, 1], [1, 0]]", "holds a list"),
         ('{"code": "Ok", "durations": []}', "OSRM"),
-        ("2 32 480 3 30\n0 0 0 0 0 0 1440\n", "line 1: .*time windows.* 2 vehicles"),
+        ("2 32 480 3 30\n0 0 0 0 0 0 1440\n", "line 1: it announces 32 .*cut short"),
         (DUMITRESCU.replace("0 4\n", "0 4 0 90\n"), "line 4: .*time windows"),
         (DUMITRESCU.replace("0 4\n", "0 2\n"), "line 4: .*name each other"),
         (DUMITRESCU.replace("0 4\n", "2 4\n"), "line 4: the type is 2"),
