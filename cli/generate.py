@@ -37,9 +37,10 @@ def command(
     max_ride: MaxRide = None,
     service: Service = None,
     party: Party = None,
+    vehicles: Annotated[int, typer.Option(help="Like buses, which can serve the day.")] = 1,
 ) -> None:
     """Draw seeded instances, and print their files' paths."""
-    day = Day.given(window, max_ride, service, party)
+    day = Day.given(window, max_ride, service, party, vehicles)
     with progress("generating", count) as update:
         for instance in series(riders, gap, count, seed, kind, villages, seats, day=day):
             say(save_in(out, instance))

@@ -1,7 +1,7 @@
-"""A plausible tour that keeps the seats and the longest rides, for a timed day to be built on.
+"""Plausible tours that keep the seats and the longest rides, for a timed day to be built on.
 
-Riders are inserted in random order, each where she adds the least time. So they share the bus
-wherever they can, and the tour is good without being the best.
+Riders are inserted in random order, each into the tour that is shortest so far, where she adds the
+least time. So they share a bus wherever they can, and the tours are good without being the best.
 """
 
 from collections.abc import Iterator
@@ -12,18 +12,33 @@ from ..arrays import Floats, Ints
 from ..instance import Instance
 
 _PICKUPS_TRIED = 24
+_MOST_STAGGER = 2 * 3600
 
 
-def hidden_tour(instance: Instance, rng: np.random.Generator) -> Floats:
-    """The start of service at each location, on a tour that sets out at 0 and never waits."""
-    m = instance.persons
-    tour = np.array([0, m])
-    for rider in rng.permutation(np.arange(1, m)).tolist():
-        tours = (np.insert(tour, at, [rider, rider + m]) for at in _places(instance, tour, rider))
-        tour = next(new for new in tours if (_slack(instance, new) >= 0).all())
-    times = np.empty(2 * m)
-    times[tour] = _times(instance, tour)
+def hidden_times(instance: Instance, rng: np.random.Generator) -> Floats:
+    """The start of service at each rider's location, on tours that never wait.
+
+    The first bus sets out at 0. The others follow within half of the longest tour, and within two
+    hours, so that the tours overlap. The entries of 0 and m are those of the last bus.
+    """
+    tours, times = hidden_tours(instance, rng), np.empty(2 * instance.persons)
+    along = [_times(instance, tour) for tour in tours]
+    last_start = min(max(own[-1] for own in along) / 2, _MOST_STAGGER)
+    for tour, own, start in zip(tours, along, np.linspace(0, last_start, len(tours)), strict=True):
+        times[tour] = np.floor(start) + own
     return times
+
+
+def hidden_tours(instance: Instance, rng: np.random.Generator) -> list[Ints]:
+    """A tour for each of the buses, which must be alike."""
+    m, buses = instance.persons, len(instance.buses)
+    tours, spans = [np.array([0, m])] * buses, np.zeros(buses)
+    for rider in rng.permutation(np.arange(1, m)).tolist():
+        tour = tours[bus := int(spans.argmin())]
+        longer = (np.insert(tour, at, [rider, rider + m]) for at in _places(instance, tour, rider))
+        tours[bus] = next(new for new in longer if (_slack(instance, new) >= 0).all())
+        spans[bus] = _times(instance, tours[bus])[-1]
+    return tours
 
 
 def _places(instance: Instance, tour: Ints, rider: int) -> Iterator[list[int]]:

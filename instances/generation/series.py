@@ -45,6 +45,7 @@ def generate(
     max_ride: str | float | None = None,
     service: str | float | None = None,
     party: int | None = None,
+    vehicles: int | None = None,
     out: PathLike | None = None,
 ) -> list[Instance]:
     """Draw ``count`` instances, from the seeds ``seed``, ``seed + 1`` and so on.
@@ -64,10 +65,12 @@ def generate(
         of her stops. As in "15min", or minutes; ``max_ride`` also as in "1.5x" the direct drive.
     party
         The most persons who travel together.
+    vehicles
+        The number of like buses. A timed day is drawn so that they can serve it.
     out
         A folder in which to save each instance under its name.
     """
-    day = Day.given(window, max_ride, service, party)
+    day = Day.given(window, max_ride, service, party, vehicles)
     instances = list(series(riders, gap, count, seed, kind, villages, seats, day=day))
     if out is not None:
         for instance in instances:

@@ -1,4 +1,4 @@
-"""Timed days: bookings placed around a hidden tour, so that one bus can always serve them."""
+"""Timed days: bookings placed around hidden tours, so that the buses can always serve them."""
 
 import math
 import warnings
@@ -11,10 +11,11 @@ from ..errors import InputError
 from ..instance import Instance
 from ..timing.clock import RideLimit, parse_ride_limit, parse_span, span_text
 from ..timing.fields import MAX_PARTY
-from .hidden_tour import hidden_tour
+from ..timing.fleet import read_vehicles
+from .hidden_tour import hidden_times
 
 _METRES_A_SECOND = 50 / 3.6
-_SETS_OUT = 6 * 3600
+_SETS_OUT, _MIDNIGHT = 6 * 3600, 24 * 3600
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Day:
     max_ride: RideLimit | None = None
     service: int | None = None
     party: int | None = None
+    vehicles: int | None = None
 
     @classmethod
     def given(
@@ -33,19 +35,23 @@ class Day:
         max_ride: str | float | None = None,
         service: str | float | None = None,
         party: int | None = None,
+        vehicles: int | None = None,
     ) -> "Day":
         """A day from settings as users state them."""
         if party is not None and whole_number(party, "the largest party", 1) > MAX_PARTY:
             raise InputError(f"the largest party is past the limit of {MAX_PARTY:,} persons")
+        buses = 1 if vehicles is None else whole_number(vehicles, "vehicles", 1)
+        read_vehicles(buses)
         return cls(
             None if window is None else round(parse_span(window, "the window")),
             None if max_ride is None else parse_ride_limit(max_ride, "the longest ride"),
             None if service is None else round(parse_span(service, "the service time")),
             None if party is None else int(party),
+            None if buses == 1 else buses,
         )
 
     def on(self, instance: Instance, seed: int) -> Instance:
-        """``instance``, whose distances are metres, with this day's parties and times."""
+        """``instance``, whose distances are metres, with this day's parties, buses and times."""
         if self == Day():
             return instance
         if instance.seats is not None and instance.seats <= (self.party or 1):
@@ -55,13 +61,17 @@ class Day:
         # A stream for each choice, so that one setting does not change the others' draws.
         sizes, order, places = np.random.default_rng([seed, 1]).spawn(3)
         party = None if self.party is None else _parties(sizes, instance.riders, self.party)
-        instance = replace(instance, name=instance.name + self._suffix(), party=party)
-        if self == Day(party=self.party):
+        name = instance.name + self._suffix()
+        instance = replace(instance, name=name, party=party, vehicles=self.vehicles)
+        if self == Day(party=self.party, vehicles=self.vehicles):
             return instance
         instance = self._with_rides(instance)
         if self.window is None:
             return instance
-        times = _SETS_OUT + hidden_tour(instance, order)
+        times = _SETS_OUT + hidden_times(instance, order)
+        if self.vehicles and times.max() > _MIDNIGHT:
+            message = "the day runs past midnight: more buses or shorter ways would end it sooner"
+            warnings.warn(message, stacklevel=4)
         return replace(instance, windows=_windows(places, times, self.window))
 
     def _with_rides(self, instance: Instance) -> Instance:
@@ -81,6 +91,7 @@ class Day:
             "ride": ride and (_short(ride.seconds) or f"{ride.factor:.15g}x"),
             "service": _short(self.service),
             "party": self.party,
+            "buses": self.vehicles,
         }
         return "".join(f"-{name}{value}" for name, value in parts.items() if value)
 

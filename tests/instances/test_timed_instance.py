@@ -7,7 +7,7 @@ import pytest
 
 from dialaride import InputError, Instance, Objective, PartialInstance, check, generate, load, save
 from dialaride.instances.formats.document import from_document, to_document
-from dialaride.instances.generation.hidden_tour import hidden_tour
+from dialaride.instances.generation.hidden_tour import hidden_times
 from dialaride.instances.subset import with_riders
 from dialaride.instances.timing.clock import clock_text, parse_ride_limit, parse_span, span_text
 
@@ -109,7 +109,7 @@ def test_a_generated_day_has_a_tour_on_which_riders_share_the_bus(kind, window):
     assert day.timing.is_whole
     assert day.constraints == ("windows", "max_ride", "party")
     assert (day.distances == generate(30, kind=kind, seed=4)[0].distances).all()
-    tour = np.argsort(hidden_tour(day, np.random.default_rng([4, 1]).spawn(3)[1]), kind="stable")
+    tour = np.argsort(hidden_times(day, np.random.default_rng([4, 1]).spawn(3)[1]), kind="stable")
     tour = [*(stop for stop in tour if stop != day.persons), day.persons]
     assert check(day, tour).violations == ()
     steps = np.sign(day.boarding[tour])
