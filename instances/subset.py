@@ -1,4 +1,4 @@
-"""An instance with only some of its riders."""
+"""An instance with only some of its riders or buses."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -35,6 +35,13 @@ def with_riders(instance: Instance, riders: Sequence[int]) -> Instance:
     names = instance.rider_names and tuple(instance.rider_names[rider - 1] for rider in riders)
     clusters = instance.clusters and _villages_of(instance.clusters, stops)
     return replace(instance, **arrays, rider_names=names, clusters=clusters, geography=None)
+
+
+def with_buses(instance: Instance, buses: Sequence[int]) -> Instance:
+    """``instance`` with only these buses, numbered anew in this order."""
+    if isinstance(instance.vehicles, tuple):
+        return replace(instance, vehicles=tuple(instance.vehicles[bus] for bus in buses))
+    return replace(instance, vehicles=len(buses))
 
 
 def _villages_of(clusters: Clusters, stops: Ints) -> Clusters:

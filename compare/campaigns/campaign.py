@@ -23,7 +23,7 @@ from .inputs import Sources, read_instances
 from .job import DEFAULT_VARIANT, Job, Record
 from .local import POLL_SECONDS, Executor, LocalExecutor
 from .plan import Methods, Names, Plan
-from .published import PublishedCosts
+from .published import BUSES_FIRST, PublishedCosts
 from .shrink import write_reproducers
 from .store_file import writing
 from .store_writer import StoreWriter
@@ -151,12 +151,18 @@ class _Campaign:
                     published[key, row["objective"]] = row
         writer.flush()
         writer.add_published(published.values())
-        self._published = len(published)
+        self._published = sum(row["kind"] != BUSES_FIRST for row in published.values())
+        if self._published < len(published):
+            warnings.warn(
+                "published costs that rank by the number of buses first, as those for Li and Lim's "
+                "files do, are shown in reports but not checked: dialaride ranks by cost alone",
+                stacklevel=3,
+            )
         if costs and not published:
             warnings.warn(
                 "no published cost applies: each holds for one file, objective "
                 "(driver, unless the table says otherwise) and number of seats, and with "
-                "times or parties only for the very file that it lists",
+                "times, parties or buses only for the very file that it lists",
                 stacklevel=3,
             )
 

@@ -4,21 +4,24 @@ import csv
 import io
 import math
 import os
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
 
 from ...instances import InputError, Instance, Objective
 from ...instances.arrays import whole_number
-from ...instances.files import PathLike, load
+from ...instances.files import PathLike, is_li_lim, load
 from ...instances.formats.text import naming, read_text
 from ...instances.names import squeezed
 from ..content import instance_key
 
-KINDS = ("optimal", "best-known")
+BUSES_FIRST = "buses-first"
+"""The best plan with the fewest buses. That is another objective, so its cost judges nothing."""
+
+KINDS = ("optimal", "best-known", BUSES_FIRST)
 
 _REQUIRED = ("file", "cost", "kind")
 _COLUMNS = (*_REQUIRED, "objective", "seats", "riders")
@@ -34,13 +37,9 @@ class _Entry:
     cost: Decimal
     kind: str
 
-    def holds_for(self, instance: Instance) -> bool:
-        capacity = min(self.seats or instance.headcount, instance.headcount)
-        return capacity == instance.capacity and self.riders in (None, instance.riders)
-
-    def slack(self, instance: Instance) -> float:
-        """A fractional cost may be off by half of its last printed digit."""
-        return 0.0 if instance.is_integral else 0.5 * 10.0 ** int(self.cost.as_tuple().exponent)
+    @property
+    def decimals(self) -> int:
+        return -int(self.cost.as_tuple().exponent)
 
 
 class PublishedCosts:
@@ -55,6 +54,9 @@ class PublishedCosts:
                     self._entries[name].append(entry)
             if not self._entries:
                 raise InputError("it lists no cost")
+        listed = {entry for entries in self._entries.values() for entry in entries}
+        counts = Counter(entry.decimals for entry in listed)
+        self._usual_decimals = max(counts, key=lambda decimals: (counts[decimals], -decimals))
 
     def about(self, key: str, instance: Instance, file: Path | None) -> list[dict[str, Any]]:
         """The store's rows for the costs that hold for ``instance``, which came from ``file``."""
@@ -62,19 +64,30 @@ class PublishedCosts:
         named = {entry for name in names for entry in self._entries.get(name.casefold(), ())}
         found: dict[Objective, _Entry] = {}
         for entry in sorted(named, key=lambda entry: entry.line):
-            if entry.holds_for(instance) and not _is_another(entry, key, instance, file):
+            if _holds_for(entry, key, instance, file):
+                ranked = _with_true_kind(entry, instance)
                 with naming(self._path):
-                    _check(entry, found.setdefault(entry.objective, entry), instance)
+                    _check(ranked, found.setdefault(entry.objective, ranked), instance)
         return [
             {
                 "instance_key": key,
                 "objective": str(entry.objective),
                 "cost": float(entry.cost),
-                "slack": entry.slack(instance),
+                "slack": self._slack(entry, instance),
                 "kind": entry.kind,
             }
             for entry in found.values()
         ]
+
+    def _slack(self, entry: _Entry, instance: Instance) -> float:
+        """A fractional cost may be off by half of its last digit.
+
+        For an instance with constraints, 485.5 among costs with two decimals has lost a zero.
+        """
+        decimals = (
+            max(entry.decimals, self._usual_decimals) if instance.constraints else entry.decimals
+        )
+        return 0.0 if instance.is_integral else 0.5 * 10.0**-decimals
 
 
 def _check(entry: _Entry, first: _Entry, instance: Instance) -> None:
@@ -90,20 +103,36 @@ def _check(entry: _Entry, first: _Entry, instance: Instance) -> None:
         )
 
 
-def _is_another(entry: _Entry, key: str, instance: Instance, file: Path | None) -> bool:
+def _holds_for(entry: _Entry, key: str, instance: Instance, file: Path | None) -> bool:
     """A name is weak evidence: if the listed file is there, its content decides.
 
-    A row cannot state times, parties or buses, so for an instance with any a name is none at all.
+    A row cannot state times, parties or buses, so for an instance with any a name is none at all,
+    and the seats are the file's unless the row has its own.
     """
-    if not os.path.isfile(entry.file):
-        return bool(instance.constraints)
-    if file is not None and entry.file.samefile(file) and len(instance.buses) == 1:
+    if entry.riders not in (None, instance.riders):
         return False
-    try:
-        listed = load(entry.file)
-        return key not in map(instance_key, (listed, listed.with_seats(instance.capacity)))
-    except InputError:
+    if instance.constraints:
+        return key in _keys_of(entry.file, [entry.seats])
+    if min(entry.seats or instance.headcount, instance.headcount) != instance.capacity:
+        return False
+    if not os.path.isfile(entry.file) or (file is not None and entry.file.samefile(file)):
         return True
+    return key in _keys_of(entry.file, [None, instance.capacity])
+
+
+def _keys_of(file: Path, seats: list[int | None]) -> list[str]:
+    """The keys of the file's instance with each number of ``seats``; none if it cannot be read."""
+    try:
+        listed = load(file) if os.path.isfile(file) else None
+    except InputError:
+        return []
+    return [instance_key(listed.with_seats(each)) for each in seats] if listed else []
+
+
+def _with_true_kind(entry: _Entry, instance: Instance) -> _Entry:
+    """The results that are published for Li and Lim's files rank by the number of buses first."""
+    ranks_buses = len(instance.buses) > 1 and is_li_lim(entry.file)
+    return replace(entry, kind=BUSES_FIRST) if ranks_buses else entry
 
 
 def _rows(text: str) -> Iterator[tuple[int, dict[str, str]]]:

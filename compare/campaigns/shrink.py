@@ -9,10 +9,10 @@ from pathlib import Path
 
 from ...instances import InputError, Instance, Limits, Objective
 from ...instances.files import save
-from ...instances.subset import with_riders
+from ...instances.subset import with_buses, with_riders
 from ..agreement import CLASSIFIER, find_conflicts
 from ..dispatch import ClassifierError, run_classifier, run_method
-from ..registry import Method, all_methods
+from ..registry import Method, all_methods, find_method
 from .job import Job
 from .plan import Plan
 from .store import load_instances
@@ -20,7 +20,7 @@ from .store_file import StorePath
 from .store_verdicts import PUBLISHED, StoredConflict
 
 # A published cost says nothing of a part of the instance, so one of these stands in for it.
-_REFERENCES = ("bounded-dp", "psaraftis")
+_REFERENCES = ("bounded-dp", "psaraftis", "ortools-cpsat", "brute-force")
 
 
 def write_reproducers(
@@ -30,24 +30,51 @@ def write_reproducers(
     deadline = time.monotonic() + _budget(plan.limits)
     for conflict in conflicts:
         file = folder / _file_name(conflict)
-        if not os.path.exists(file) and time.monotonic() < deadline:
+        is_due, told = not os.path.exists(file) and time.monotonic() < deadline, conflict
+        if is_due or conflict.witness == PUBLISHED:
             [(_, instance)] = load_instances(store, [conflict.instance_key])
-            save(shrink(instance, _test_for(conflict, plan), deadline), file)
-        yield replace(conflict, reproducer=str(file)) if os.path.exists(file) else conflict
+            told = replace(conflict, stand_in=_stand_in(conflict, instance))
+            if is_due:
+                save(shrink(instance, _test_for(told, plan), deadline), file)
+        yield replace(told, reproducer=str(file)) if os.path.exists(file) else told
 
 
 def parties(conflict: StoredConflict) -> list[str]:
     """The methods, or the classifier, whose answers on the reproducer show ``conflict``."""
     if conflict.method == PUBLISHED:
         return [conflict.witness]
-    witness = conflict.witness
-    if witness == PUBLISHED:
-        witness = next(name for name in _REFERENCES if name != conflict.method)
-    return list(dict.fromkeys([conflict.method, witness]))
+    witness = conflict.stand_in if conflict.witness == PUBLISHED else conflict.witness
+    return list(dict.fromkeys(filter(None, [conflict.method, witness])))
+
+
+def _stand_in(conflict: StoredConflict, instance: Instance) -> str | None:
+    if conflict.witness != PUBLISHED:
+        return None
+    able = (name for name in _REFERENCES if not find_method(name).declines(instance))
+    return next((name for name in able if name != conflict.method), None)
 
 
 def shrink(instance: Instance, persists: Callable[[Instance], bool], deadline: float) -> Instance:
-    """Drop riders, in ever smaller groups, until no single one can go or time is up."""
+    """Drop riders, then buses, until no single one can go or time is up."""
+    while True:
+        instance = _with_fewer_riders(instance, persists, deadline)
+        buses = len(instance.buses)
+        for bus in reversed(range(buses)):
+            rest = [other for other in range(len(instance.buses)) if other != bus]
+            if (
+                rest
+                and time.monotonic() < deadline
+                and persists(fewer := with_buses(instance, rest))
+            ):
+                instance = fewer
+        if len(instance.buses) == buses:
+            return instance
+
+
+def _with_fewer_riders(
+    instance: Instance, persists: Callable[[Instance], bool], deadline: float
+) -> Instance:
+    """Drop riders in ever smaller groups."""
     riders = list(range(1, instance.persons))
     size = max(len(riders) // 2, 1)
     while True:

@@ -39,7 +39,7 @@ _TYPES = {
     "bool": "integral certified superseded",
     "int64": "riders village_count vehicles repeat peak_memory threads seed "
     "memory_limit cores memory",
-    "float64": "seats cost bound seconds build_seconds solve_seconds cpu_seconds time_limit",
+    "float64": "seats cost slack bound seconds build_seconds solve_seconds cpu_seconds time_limit",
 }
 
 
@@ -78,8 +78,8 @@ def load_hosts(path: StorePath) -> "DataFrame":
 
 
 def load_published(path: StorePath) -> "DataFrame":
-    """The published ``cost`` and its ``kind``, for each instance and objective that has one."""
-    columns = "instance, instance_key, objective, cost, kind"
+    """Each published ``cost``, its ``kind``, and the ``slack`` that its rounding leaves."""
+    columns = "instance, instance_key, objective, cost, kind, slack"
     query = f"SELECT {columns} FROM published JOIN instances USING (instance_key)"
     with _snapshot(path) as connection:
         return _frame(connection, query)

@@ -12,6 +12,7 @@ from ...instances import Classification, Objective, Result, Status
 from ...instances.wording import number
 from ..agreement import CLASSIFIER, Conflict, is_cheaper, refute, refute_certificate
 from .job import TRUST_LINE
+from .published import BUSES_FIRST
 
 PUBLISHED = "published"
 
@@ -20,7 +21,10 @@ _CHECKED_TOURS = f"""
     SELECT instance_key, objective, cost, method FROM runs WHERE cost IS NOT NULL UNION ALL
     SELECT instance_key, objective, cost, '{CLASSIFIER}' FROM classifications WHERE cost IS NOT NULL
 """
-_PUBLISHED_TOURS = f"SELECT instance_key, objective, cost + slack, '{PUBLISHED}' FROM published"
+_PUBLISHED_TOURS = f"""
+    SELECT instance_key, objective, cost + slack, '{PUBLISHED}' FROM published
+    WHERE kind != '{BUSES_FIRST}'
+"""
 _CLAIMS = f"""
     SELECT instance_key, instance, integral, objective, method, status, cost, bound, flaw,
         id, seed, threads
@@ -35,7 +39,8 @@ class StoredConflict:
     """A `Conflict` on a stored instance. ``method`` or ``witness`` may be "published".
 
     ``seed`` and ``threads`` are those of the first run that shows it, and ``reproducer`` is the
-    file that a campaign wrote for it, if any.
+    file that a campaign wrote for it, if any. On that file, the method ``stand_in`` takes the
+    place of a published witness.
     """
 
     instance: str
@@ -48,6 +53,7 @@ class StoredConflict:
     seed: int = 0
     threads: int = 1
     reproducer: str | None = None
+    stand_in: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return dict(vars(self))

@@ -8,13 +8,20 @@ from pandas import DataFrame
 
 from ...instances import InputError
 from ...instances.wording import counted
-from ..campaigns.store import load_classifications, load_hosts, load_runs, stored_conflicts
+from ..campaigns.store import (
+    load_classifications,
+    load_hosts,
+    load_published,
+    load_runs,
+    stored_conflicts,
+)
 from ..campaigns.store_file import StorePath
 from .agreement import agreement_section, verdict
 from .classifier import classifier_section
 from .machines import machines_section, mixture_notices
 from .outcomes import gap_table, instance_table, outcome_table
 from .page import Block, Page, Paragraph, Section
+from .published import published_tables
 from .scores import marked
 from .timing import timing_blocks
 
@@ -37,7 +44,7 @@ def comparison(
     finding = verdict(history, answers, conflicts)
     sections = [
         agreement_section(finding, history, answers, conflicts),
-        *_setting_sections(chosen, pool_hosts),
+        *_setting_sections(chosen, load_published(store), pool_hosts),
         classifier_section(answers, history),
         machines_section(load_hosts(store), history, answers),
     ]
@@ -63,7 +70,7 @@ def _subtitle(store: StorePath, runs: DataFrame, answers: DataFrame) -> str:
     )
 
 
-def _setting_sections(runs: DataFrame, pool_hosts: bool) -> list[Section]:
+def _setting_sections(runs: DataFrame, published: DataFrame, pool_hosts: bool) -> list[Section]:
     """A section for each objective, thread count and host: times compare only within one."""
     hosts = runs.host.nunique()
     apart = hosts > 1 and not pool_hosts
@@ -82,6 +89,7 @@ def _setting_sections(runs: DataFrame, pool_hosts: bool) -> list[Section]:
             outcome_table(group),
             *timing_blocks(group, drawn=index < _MOST_DRAWN),
             gap_table(group),
+            *published_tables(group, published),
             instance_table(group),
         ]
         sections.append(Section(title, blocks))

@@ -5,7 +5,7 @@ from pandas import DataFrame, Series
 
 from ..campaigns.job import EITHER, MEMORY, TIME
 from .page import BLANK, Block, Cell, Paragraph, Table, Tone, count, duration, number, percent
-from .scores import cheaper
+from .scores import cheaper, distinct_names
 
 # From the best ending to the worst. Each run has exactly one.
 _OUTCOMES: dict[str, Tone] = {
@@ -84,16 +84,14 @@ def instance_table(runs: DataFrame) -> Table:
     cells = {key: _ending(*ending) for key, *ending in endings.itertuples()}
     labels = list(runs.label.unique().sort_values())
     instances = runs.drop_duplicates("instance_key").sort_values(["riders", "instance"])
-    names = instances.instance.mask(
-        instances.instance.duplicated(keep=False),
-        instances.instance + " (" + instances.instance_key.str[:8] + ")",
-    )
+    names, fleets = distinct_names(instances), bool(instances.vehicles.gt(1).any())
     constrained = bool(instances.constraints.ne("").any())
     rows = [
         [
             name,
             *[instance.constraints.replace(",", ", ")] * constrained,
             count(instance.riders),
+            *[count(instance.vehicles)] * fleets,
             number(instance.best, ",.0f" if instance.integral else ",.7g"),
             *(cells.get((instance.instance_key, label), BLANK) for label in labels),
         ]
@@ -103,7 +101,8 @@ def instance_table(runs: DataFrame) -> Table:
         "The median time where every repeat was solved; otherwise the worst ending, with the cost "
         "of an unproved tour."
     )
-    columns = ["Instance", *["Constraints"] * constrained, "Riders", "Best cost", *labels]
+    columns = ["Instance", *["Constraints"] * constrained, "Riders", *["Buses"] * fleets]
+    columns += ["Best cost", *labels]
     return Table("Instance by instance", columns, rows, note, keys=1 + constrained, folded=True)
 
 

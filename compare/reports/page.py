@@ -85,7 +85,7 @@ def number(value: float, style: str = ".2f", unit: str = "") -> Cell:
 def percent(fraction: float, decimals: int = 1) -> Cell:
     if not math.isfinite(fraction):
         return BLANK
-    return Cell(f"{100 * fraction:.{decimals}f} %", float(fraction))
+    return Cell(f"{100 * fraction:.{decimals}f} %".replace("-", "−"), float(fraction))
 
 
 def duration(seconds: float, tone: Tone = "") -> Cell:

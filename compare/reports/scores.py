@@ -47,6 +47,14 @@ def looked_up(by_case: Series, rows: DataFrame) -> NDArray[np.float64]:
     return by_case.reindex(pd.MultiIndex.from_frame(rows[CASE])).to_numpy(float)
 
 
+def distinct_names(instances: DataFrame) -> Series:
+    """Each instance's name, with the start of its key where two share one."""
+    names = instances.instance
+    return names.mask(
+        names.duplicated(keep=False), names + " (" + instances.instance_key.str[:8] + ")"
+    )
+
+
 def in_order(labels: Iterable[str]) -> list[str]:
     """The distinct labels: the registry's methods in its order, then the others by name."""
     rank = {method.name: index for index, method in enumerate(all_methods())}

@@ -5,6 +5,7 @@ import hashlib
 import numpy as np
 
 from ...instances import Instance, Objective
+from ...instances.arrays import Floats
 from ..content import instance_key
 
 FEATURES = {
@@ -15,6 +16,13 @@ FEATURES = {
     "seat_share": "seats over persons",
     "counts_aboard": "weight of a rider aboard",
     "counts_waiting": "weight of a waiting rider",
+    "buses": "buses",
+    "riders_per_bus": "riders for each bus",
+    "seats": "seats of the largest bus",
+    "timed": "limits on time",
+    "window_share": "share of riders with a window",
+    "window_width": "window width in direct drives",
+    "ride_limit": "ride limit in direct drives",
 }
 """Each feature's name in a policy's file, and in words. What an instance lacks counts as 0."""
 
@@ -32,6 +40,32 @@ def features_of(instance: Instance, objective: Objective) -> dict[str, float]:
         "seat_share": instance.capacity / instance.headcount,
         "counts_aboard": objective.per_aboard,
         "counts_waiting": objective.per_waiting,
+        "buses": len(instance.buses),
+        "riders_per_bus": instance.riders / len(instance.buses),
+        "seats": instance.capacity if instance.capacity < instance.headcount else 0,
+        "timed": int(instance.is_timed),
+        **_of_times(instance),
+    }
+
+
+def _of_times(instance: Instance) -> dict[str, float]:
+    """Spans are medians, in units of the mean direct drive with its service, so of no clock."""
+    if not instance.is_timed or not instance.riders:
+        return {"window_share": 0.0, "window_width": 0.0, "ride_limit": 0.0}
+    timing, m = instance.timing, instance.persons
+    drives = (timing.travel.diagonal(m) + timing.service[:m])[1:]
+    drives = drives[np.isfinite(drives)]
+    unit = (float(drives.mean()) if len(drives) else 0.0) or 1.0
+    widths = (timing.latest - timing.earliest).reshape(2, m).min(axis=0)[1:]
+
+    def typical(spans: Floats) -> float:
+        spans = spans[np.isfinite(spans)]
+        return min(float(np.median(spans)) / unit, 1e6) if len(spans) else 0.0
+
+    return {
+        "window_share": float(np.isfinite(widths).mean()),
+        "window_width": typical(widths),
+        "ride_limit": typical(timing.max_ride),
     }
 
 
