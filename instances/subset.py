@@ -1,4 +1,4 @@
-"""An instance with only some of its riders, or of its constraints."""
+"""An instance with only some of its riders, buses or constraints."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -43,6 +43,13 @@ def without_times(instance: Instance) -> Instance:
         return instance
     limits = dict.fromkeys(("windows", "max_ride", "max_duration", "vehicles"))
     return replace(instance, seats=instance.capacity, **limits)  # type: ignore[arg-type]
+
+
+def with_buses(instance: Instance, buses: Sequence[int]) -> Instance:
+    """``instance`` with only these buses, numbered anew in this order."""
+    if isinstance(instance.vehicles, tuple):
+        return replace(instance, vehicles=tuple(instance.vehicles[bus] for bus in buses))
+    return replace(instance, vehicles=len(buses))
 
 
 def _villages_of(clusters: Clusters, stops: Ints) -> Clusters:

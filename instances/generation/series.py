@@ -47,6 +47,7 @@ def generate(
     service: str | float | None = None,
     party: int | None = None,
     departures: float | str | None = None,
+    vehicles: int | None = None,
     out: PathLike | None = None,
 ) -> list[Instance]:
     """Draw ``count`` instances, from the seeds ``seed``, ``seed + 1`` and so on.
@@ -69,10 +70,12 @@ def generate(
     departures
         Roads that leave the line: each leg between villages is up to this much shorter than the
         line, and up to a tenth of it longer one way. Metres, or text such as "200m".
+    vehicles
+        The number of like buses. A timed day is drawn so that they can serve it.
     out
         A folder in which to save each instance under its name.
     """
-    day = Day.given(window, max_ride, service, party)
+    day = Day.given(window, max_ride, service, party, vehicles)
     instances = list(
         series(riders, gap, count, seed, kind, villages, seats, day=day, departures=departures)
     )
