@@ -218,31 +218,33 @@ def limits() -> Iterator[Row]:
         yield method.name, *cells
 
 
-SECTIONS = {
-    section.__name__: section
-    for section in (peer, reach, threads, optima, best_known, classifier, lines, limits)
-}
+def print_sections(
+    parser: argparse.ArgumentParser, all_sections: Iterable[Callable[[], Iterator[Row]]]
+) -> None:
+    """Read the command line into `settings`, and print the table of each section that it names."""
+    sections = {section.__name__: section for section in all_sections}
+    parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)}; by default all")
+    parser.add_argument("--jobs", type=int, default=1, help="long solves at once")
+    parser.parse_args(namespace=settings)
+    if unknown := set(settings.sections) - set(sections):
+        parser.error(f"no such section: {', '.join(unknown)}")
+    host = this_host()
+    print(f"{host.cpu}, {host.cores} cores, Python {host.python}, {settings.jobs} job(s)")
+    for name in settings.sections or sections:
+        if name in ("optima", "best_known") and settings.data is None:
+            print(f"\n{name} is left out: it needs --data")
+            continue
+        print(f"\n## {name}\n\n{sections[name].__doc__}\n")
+        for index, row in enumerate(sections[name]()):
+            print(f"| {' | '.join(map(str, row))} |", flush=True)
+            if index == 0:
+                print("|---" * len(row) + "|")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)}; by default all")
     parser.add_argument("--data", type=Path, help="without it, the public files are left out")
-    parser.add_argument("--jobs", type=int, default=1, help="long solves at once")
-    parser.parse_args(namespace=settings)
-    if unknown := set(settings.sections) - set(SECTIONS):
-        parser.error(f"no such section: {', '.join(unknown)}")
-    host = this_host()
-    print(f"{host.cpu}, {host.cores} cores, Python {host.python}, {settings.jobs} job(s)")
-    for name in settings.sections or SECTIONS:
-        if name in ("optima", "best_known") and settings.data is None:
-            print(f"\n{name} is left out: it needs --data")
-            continue
-        print(f"\n## {name}\n\n{SECTIONS[name].__doc__}\n")
-        for index, row in enumerate(SECTIONS[name]()):
-            print(f"| {' | '.join(map(str, row))} |", flush=True)
-            if index == 0:
-                print("|---" * len(row) + "|")
+    print_sections(parser, (peer, reach, threads, optima, best_known, classifier, lines, limits))
 
 
 if __name__ == "__main__":

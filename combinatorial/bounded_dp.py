@@ -68,7 +68,8 @@ def _claim_of(best: Incumbent, reason: str | None) -> Claim:
 def optimise(task: Task, best: Incumbent) -> str | None:
     """Prove ``best``, or improve it for as long as there is time and say what was in the way."""
     instance, budget = task.instance, Budget.of(task)
-    fit = instance.clusters and fitted_line(instance.clusters, best.problem, task.objective)
+    clusters = instance.clusters
+    fit = None if clusters is None else fitted_line(clusters, best.problem, task.objective)
 
     if instance.riders <= _WHOLE_RIDERS or is_trivial(best.problem):
         try:

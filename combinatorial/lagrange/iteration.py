@@ -12,7 +12,7 @@ import numpy as np
 from ..jit import approximate
 from ..problem import ABOARD, DONE, WAITING
 from .lanes import WIDTH, Lanes, Singles, add, get, positive, put, spread, total, zeros
-from .program import CUT_WEIGHT, ROW_WEIGHT, Point, Program
+from .program import ROW_WEIGHT, Point, Program
 
 _Single = np.float32
 
@@ -30,7 +30,7 @@ class Sums(NamedTuple):
     within: Singles
     level_inflow: Singles
     level_outflow: Singles
-    visits: Singles
+    passes: Singles
 
 
 class Blend(NamedTuple):
@@ -45,7 +45,7 @@ def room_for(program: Program, point: Point) -> Sums:
     nodes = (max(len(program.parents), len(point.potential)), point.potential.shape[1])
     slopes = nodes, nodes, nodes, point.height.shape
     flows = point.entering.shape, nodes, nodes, nodes, point.height.shape, point.height.shape
-    return Sums(*map(zeros, (*slopes, *flows, point.visits.shape)))
+    return Sums(*map(zeros, (*slopes, *flows, point.passes.shape)))
 
 
 @approximate
@@ -82,7 +82,7 @@ def _move(values: Singles, anchor: Singles, row: int, lane: int, moved: Lanes, b
 
 
 @approximate
-def _blended(old: float, moved: float, anchor: float, by: Blend) -> float:
+def _blended(old: _Single, moved: _Single, anchor: _Single, by: Blend) -> np.float32:
     return by.before * old + by.after * moved + by.start * anchor
 
 
@@ -101,7 +101,8 @@ def _slopes(program: Program, point: Point, sums: Sums) -> None:
         for k in range(0, lanes, WIDTH):
             into = out_of = zero
             if node < len(program.parents) - 1:
-                price, parent = get(point.crossing, node, k), program.parents[node]
+                parent = program.parents[node]
+                price = get(point.passing, node, k) if node >= size else zero
                 inward = price * get(program.inward, node, k)
                 into = get(arriving, parent, k) - inward
                 out_of = get(leaving, parent, k) + price - inward
@@ -116,8 +117,8 @@ def _slopes(program: Program, point: Point, sums: Sums) -> None:
         for k in range(0, lanes, WIDTH):
             add(arriving, v, k, get(potential, v, k))
             add(leaving, v, k, get(potential, v, k))
-            if len(point.visiting):
-                add(arriving, v, k, get(point.visiting, v, k))
+            if len(point.passing):
+                add(arriving, v, k, get(point.passing, v, k))
         for r in range(0, width, WIDTH):
             add(arriving, v, r, get(point.order, v, r) + get(point.order, v, width + r))
             add(arriving, v, width + r, get(point.order, v, width + r))
@@ -195,52 +196,38 @@ def _move_legs(
 def _move_cuts(
     program: Program, point: Point, anchor: Point, sums: Sums, by: Blend, balance: np.float32
 ) -> None:
-    """The regions' variables and multipliers. It uses the slopes' room, which is free by now."""
-    size, lanes = point.visits.shape
-    cuts, parents, visits, crossings = program.cuts, program.parents, sums.visits, sums.sharing
-    cut_count = sums.arriving
-    for node in range(len(parents)):
-        cut_count[node, 0] = CUT_WEIGHT
+    """The passes of each stop and region, and the multipliers of the constraints on them."""
+    size, lanes = point.potential.shape
+    cuts, parents, passes, zero = program.cuts, program.parents, sums.passes, spread(0)
+    for node in range(len(parents)):  # ``passes`` holds their slopes first, and then themselves.
         for k in range(0, lanes, WIDTH):
-            put(crossings, node, k, get(point.crossing, node, k))
-            if node < size:
-                put(visits, node, k, spread(0) - get(point.visiting, node, k))
+            put(passes, node, k, spread(-1 if node < size else 1) * get(point.passing, node, k))
     for c in range(len(cuts)):
-        cut_count[cuts[c, 1], 0] += 1
         for k in range(0, lanes, WIDTH):
-            add(visits, cuts[c, 1], k, get(point.cut, c, k))
-            add(crossings, cuts[c, 0], k, spread(0) - get(point.cut, c, k))
+            add(passes, cuts[c, 1], k, get(point.cut, c, k))
+            add(passes, cuts[c, 0], k, zero - get(point.cut, c, k))
 
     for node in range(len(parents) - 1):
         step = spread(balance * program.region_terms[node, 0])
         dual_step = spread(program.region_terms[node, 1] / balance)
-        if node < size:
-            step = spread(balance / cut_count[node, 0])
-            dual_step = spread(CUT_WEIGHT / (size * balance))
         for k in range(0, lanes, WIDTH):
             into, out_of = get(sums.inflow, node, k), get(sums.outflow, node, k)
-            within = get(sums.within, node, k) if node >= size else spread(0)
+            within = get(sums.within, node, k)
             add(sums.inflow, parents[node], k, into)
             add(sums.outflow, parents[node], k, out_of)
             add(sums.within, parents[node], k, within)
-            if node < size:
-                moved = positive(get(point.visits, node, k) - step * get(visits, node, k))
-                new = _move(point.visits, anchor.visits, node, k, moved, by)
-                put(visits, node, k, new)
-                moved = positive(get(point.visiting, node, k) + dual_step * (into - new))
-                _move(point.visiting, anchor.visiting, node, k, moved, by)
-            else:
-                moved = positive(get(point.crossings, node, k) - step * get(crossings, node, k))
-                new = _move(point.crossings, anchor.crossings, node, k, moved, by)
-                put(crossings, node, k, new)
-                far = out_of + get(program.inward, node, k) * (into - out_of) - within
-                moved = positive(get(point.crossing, node, k) + dual_step * (new - far))
-                _move(point.crossing, anchor.crossing, node, k, moved, by)
+            moved = positive(get(point.passes, node, k) - step * get(passes, node, k))
+            new = _move(point.passes, anchor.passes, node, k, moved, by)
+            put(passes, node, k, new)
+            far = out_of + get(program.inward, node, k) * (into - out_of) - within
+            excess = into - new if node < size else new - far
+            moved = positive(get(point.passing, node, k) + dual_step * excess)
+            _move(point.passing, anchor.passing, node, k, moved, by)
 
     step = spread(0.5 / balance)
     for c in range(len(cuts)):
         for k in range(0, lanes, WIDTH):
-            short = get(visits, cuts[c, 1], k) - get(crossings, cuts[c, 0], k)
+            short = get(passes, cuts[c, 1], k) - get(passes, cuts[c, 0], k)
             moved = positive(get(point.cut, c, k) + step * short) * get(program.applies, c, k)
             _move(point.cut, anchor.cut, c, k, moved, by)
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba import extending, types
+from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
 WIDTH = 8
@@ -20,6 +20,8 @@ Singles = NDArray[np.float32]
 
 Lanes = Any
 """What `get` and `spread` return. It has +, − and ×, and exists only inside a kernel."""
+
+intrinsic: Any = extending.intrinsic  # Callers leave out its first parameter, the typing context.
 
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
 _INDEX = ir.IntType(32)

@@ -60,7 +60,7 @@ def potentials_of(relaxation: Relaxation, given: Multipliers | None = None) -> P
 
     cuts = _cuts(regions, cut)
     floors = problem.driver + _least_level_terms(levels, price, height)
-    shares = levels.shares * bool(levels.count)
+    shares = levels.shares * bool(levels.number)
     _add_least_terms(problem, relaxation.allowed, arriving, potential, shares, price, cuts, floors)
     entry = floors.min(axis=0)
     if np.isinf(entry[1:]).any():
@@ -69,13 +69,13 @@ def potentials_of(relaxation: Relaxation, given: Multipliers | None = None) -> P
     stages = potential - potential[:, DONE, m, None, None]
     stages[:, WAITING] += (entry[pickups] + entry[drops])[:, None]
     stages[:, ABOARD] += entry[drops, None]
-    heights = height - height[m, 0] if levels.count else np.zeros((2 * m, 1))
+    heights = height - height[m, 0] if levels.number else np.zeros((2 * m, 1))
     start = heights[0, shares[:, WAITING].sum()]
     root = float(stages[:, WAITING, 0].sum() + start + entry[m] - order.sum() / 2)
     noise = ROUNDING * float(
         sum(np.abs(array).max(axis=(1, 2)).sum() for array in (stages, potential))
         + np.abs(order).sum()
-        + 2 * m * (levels.count * np.abs(price).max() + np.abs(height).max(initial=0))
+        + 2 * m * (levels.number * np.abs(price).max() + np.abs(height).max(initial=0))
         + cuts.prices.sum()
     )
     forward = partial(estimate, Terms(stages, pairs, heights, shares, cuts), entry[m], False)
@@ -107,10 +107,10 @@ def _cuts(regions: Regions, multipliers: Floats) -> Cuts:
 
 
 def _least_level_terms(levels: Levels, price: Floats, height: Floats) -> Floats | float:
-    if not levels.count:
+    if not levels.number:
         return 0.0
-    ranks = np.arange(levels.count)
-    after = np.clip(ranks + levels.changes[:, None], 0, levels.count - 1)
+    ranks = np.arange(levels.number)
+    after = np.clip(ranks + levels.changes[:, None], 0, levels.number - 1)
     terms = np.take_along_axis(height, after, 1) - height[:, None] - price[..., None] * ranks
     return np.where(possible_levels(levels), terms, np.inf).min(axis=2)
 

@@ -10,8 +10,8 @@ where those do not bind, the load. The constraints, by the names of their multip
 * ``order``: of two stops of different riders, exactly one comes first.
 * ``tie``, ``height``: a leg's levels add up to its ``x``, and change at each stop by its rider.
 * ``price``: on each leg, the riders' flows amount to its mean level.
-* ``cut``: see `regions`. Each compares ``visits``, the flow into a stop, with ``crossings``, the
-  flow to a region's far side; ``visiting`` and ``crossing`` say that these are those sums.
+* ``cut``: see `regions`. Each compares the ``passes`` of a stop with those of a region.
+* ``passing``: those are at least the flow into the stop, and at most that to the far side.
 
 A plain program has no cuts, and levels only where the seats bind.
 """
@@ -34,10 +34,10 @@ _MOST_LEVELS = 64
 
 
 class Levels(NamedTuple):
-    """``shares[r, stage]`` is what rider r adds to the level, which is below ``count``."""
+    """``shares[r, stage]`` is what rider r adds to the level, which is below ``number``."""
 
     shares: Ints
-    count: int
+    number: int
 
     @property
     def changes(self) -> Ints:
@@ -63,7 +63,7 @@ class Program(NamedTuple):
     level_changes
         For each location, and then the level at the start.
     inward, region_terms
-        Whether a region's far side is its inside; the steps of its crossings and their multipliers.
+        Whether a region's far side is its inside; the steps of its passes and their multipliers.
     """
 
     legs: Ints
@@ -85,8 +85,7 @@ class Point(NamedTuple):
     x: Singles
     flow: Singles
     level: Singles
-    visits: Singles
-    crossings: Singles
+    passes: Singles
     entering: Singles
     linking: Singles
     potential: Singles
@@ -95,8 +94,7 @@ class Point(NamedTuple):
     height: Singles
     price: Singles
     cut: Singles
-    visiting: Singles
-    crossing: Singles
+    passing: Singles
 
 
 def possible(problem: Problem) -> Mask:
@@ -127,9 +125,9 @@ def levels_of(problem: Problem, plain: bool) -> Levels:
 
 def possible_levels(levels: Levels) -> Mask:
     """``[u, v, l]``: whether the level stays within its range if the leg is driven at l."""
-    ranks, m = np.arange(levels.count), len(levels.shares)
+    ranks, m = np.arange(levels.number), len(levels.shares)
     before, after = ranks - levels.changes[:, None], ranks + levels.changes[:, None]
-    leaves, enters = ((level >= 0) & (level < levels.count) for level in (before, after))
+    leaves, enters = ((level >= 0) & (level < levels.number) for level in (before, after))
     leaves[0], enters[m] = ranks == levels.first, ranks == 0
     return leaves[:, None] & enters
 
@@ -143,7 +141,7 @@ def program_of(
     driver, ridden = (np.minimum(legs[us, vs], 1e6 * scale) / scale for legs in problem[:2])
     costs = ridden[:, None, None] * problem.weights[1:].T
     level_costs = np.where(possible_levels(levels)[us, vs], 0, _BARRED)
-    unit = PRICE_WEIGHT / max(levels.count, 1) ** 0.5
+    unit = PRICE_WEIGHT / max(levels.number, 1) ** 0.5
 
     holds, counts = regions.holds, regions.holds.sum(axis=1)
     inside = holds[tuple(regions.cuts.T)]
@@ -152,8 +150,9 @@ def program_of(
     crossed += (cuts_out > 0) @ (holds[:, us] > holds[:, vs]).astype(float)
     flow_weights = 1 + 3 * ROW_WEIGHT + CUT_WEIGHT * (crossed + bool(len(holds)))
     flow_weights += unit * levels.shares.max()
+    in_cuts = np.maximum(cuts_in, cuts_out) + np.bincount(regions.cuts[:, 1], None, len(holds))
     region_terms = (
-        1 / (CUT_WEIGHT + np.maximum(cuts_in, cuts_out)),
+        1 / (CUT_WEIGHT + in_cuts),
         CUT_WEIGHT / (1 + counts * (2 * m - counts)),
     )
     return Program(
@@ -163,7 +162,7 @@ def program_of(
         to_lanes(np.ones((1, m - 1))),
         to_lanes(level_costs, _BARRED),
         to_lanes(unit * levels.shares[None, 1:].transpose(0, 2, 1)),
-        to_lanes(unit * np.arange(levels.count)[None]),
+        to_lanes(unit * np.arange(levels.number)[None]),
         np.append(levels.changes, levels.first),
         regions.parents,
         to_lanes(~holds[:, path_ends(m)[0]]),
@@ -176,10 +175,10 @@ def program_of(
 def origin(program: Program) -> Point:
     """Everything 0."""
     size, (legs, lanes) = len(program.level_changes) - 1, program.flow_costs.shape
-    levels, stops = program.ranks.shape[1], (size if len(program.parents) else 0, lanes)
-    primal = (legs,), (legs, lanes), (legs, levels), stops, program.inward.shape
+    levels = program.ranks.shape[1]
+    primal = (legs,), (legs, lanes), (legs, levels), program.inward.shape
     plain = (size,), (legs, lanes // 3), (size, lanes), (size, 2 * lanes // 3)
-    further = (legs,), (size, levels), (legs,), program.applies.shape, stops, program.inward.shape
+    further = (legs,), (size, levels), (legs,), program.applies.shape, program.inward.shape
     return Point(*map(zeros, (*primal, *plain, *further)))
 
 

@@ -80,13 +80,13 @@ class Relaxation:
         point, program, m = self._point, self._program, len(self.problem.weights)
         order, price = np.zeros((2 * m, 2, m)), np.zeros((2 * m, 2 * m))
         order[..., 1:] = from_lanes(point.order, 2, m - 1)
-        if self.levels.count > 1:
+        if self.levels.number > 1:
             price[tuple(program.legs.T[:2])] = np.nan_to_num(point.price * program.ranks[0, 1])
         found = (
             from_lanes(point.potential, 3, m - 1).T,
             order.reshape(price.shape),
             price,
-            from_lanes(point.height, 1, self.levels.count)[:, 0],
+            from_lanes(point.height, 1, self.levels.number)[:, 0],
             from_lanes(point.cut, 3, m - 1).T,
         )
         return Multipliers(*(np.ascontiguousarray(self.scale * array) for array in found))

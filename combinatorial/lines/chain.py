@@ -17,7 +17,8 @@ import numpy as np
 
 from ...instances.arrays import Floats, Ints
 from ..budget import Budget
-from ..full_table import arrivals, stretch_of
+from ..full_table import Stretch, arrivals, stretch_of
+from ..problem import Problem
 from ..sweep import ROUNDING
 from .blocks import Block
 from .line import Line, border_loads, border_seats
@@ -63,6 +64,7 @@ def cheapest_path(line: Line, blocks: list[Block], passes: Passes, budget: Budge
     loads, seats = border_loads(line), border_seats(line)
     tie = _TIE * sum(block.phi for block in blocks)
 
+    # ``run`` is the least cost through the last block, in a run that may go on into the next.
     start = np.zeros(1, np.int64)
     border = _Border(start, np.zeros(1), [_Node(None, start)], np.inf, None)
     run, run_from, run_first = np.inf, None, 0
@@ -77,26 +79,32 @@ def cheapest_path(line: Line, blocks: list[Block], passes: Passes, budget: Budge
 
         stretch = stretch_of(block.order, m, loads[c], seats[c])
         if len(stretch.firsts):
-            entries, sources = arrivals(problem, stretch, border.lasts, border.costs)
             by_portal = border.portal + persons * (arriving[stretch.firsts] - access[c])
-            ways = {
-                stop: border.nodes[sources[i]] if entries[i] < by_portal[i] else border.to_portal
-                for i, stop in enumerate(stretch.firsts.tolist())
-            }
-            entries = np.minimum(entries, by_portal)
+            entries, ways = _entries(problem, stretch, border, by_portal)
             costs, orders, others = passes.through(line, block, stretch, entries, budget)
             nodes = [_Node(ways[order[0]], order) for order in orders]
             others, to_others = max(others, reached + block.phi), _Node(way, None, (c, block.last))
             border = _Border(orders[:, -1].copy(), costs, nodes, others, to_others)
         else:
-            border = border._replace(
-                portal=border.portal + persons * (access[block.last + 1] - access[c])
-            )
+            across = persons * (access[block.last + 1] - access[c])
+            border = border._replace(portal=border.portal + across)
         if portal < border.portal:
             border = border._replace(portal=portal, to_portal=to_portal)
 
     cost, way = _best(border, problem.driver[border.lasts, m])
     return _followed(way, cost * (1 - ROUNDING) - line.slack - tie * len(blocks), m)
+
+
+def _entries(
+    problem: Problem, stretch: Stretch, border: _Border, by_portal: Floats
+) -> tuple[Floats, dict[int, _Node | None]]:
+    """The least cost up to each of a block's first stops, and the way there."""
+    costs, sources = arrivals(problem, stretch, border.lasts, border.costs)
+    ways = {
+        stop: border.nodes[sources[i]] if costs[i] < by_portal[i] else border.to_portal
+        for i, stop in enumerate(stretch.firsts.tolist())
+    }
+    return np.minimum(costs, by_portal), ways
 
 
 def _best(border: _Border, onward: Floats | float) -> tuple[float, _Node | None]:

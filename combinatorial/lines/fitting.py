@@ -53,10 +53,10 @@ def fitted_line(clusters: Clusters, problem: Problem, objective: Objective) -> F
         candidates.append(merged_portals(given, of, firsts, lasts))
     lowered = [_lowered(problem, merged, portals) for portals in candidates]
     excesses = [_excesses(problem.driver, merged, *each.coordinates(merged)) for each in lowered]
-    portals, excess = min(zip(lowered, excesses, strict=True), key=lambda pair: pair[1].sum())
+    portals, longer = min(zip(lowered, excesses, strict=True), key=lambda pair: pair[1].sum())
     saving, _ = _departures(problem.driver, merged, *portals.coordinates(merged))
     line = _line(problem, objective, merged, portals, saving)
-    return Fit(_with_rebates(line, excess), firsts, lasts, False)
+    return Fit(_with_rebates(line, longer), firsts, lasts, False)
 
 
 def groups(of: Ints) -> tuple[Ints, Ints]:

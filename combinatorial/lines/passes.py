@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.arrays import Floats, Ints
+from ...instances.arrays import Floats, Ints, Mask
 from ..budget import Budget, Spent
 from ..full_table import Stretch, entries, orders_from
 from ..local_search import ceiling
@@ -123,7 +123,7 @@ def _swept(
     return Outcome(costs + base, block.origins[orders[:, boarded:]], others + base)
 
 
-def _inside(block: Line) -> np.ndarray:
+def _inside(block: Line) -> Mask:
     """Whether each location is a rider's stop in the block."""
     inside = (block.of >= 0) & (block.of < len(block.through))
     inside[[0, len(inside) // 2]] = False
@@ -150,7 +150,7 @@ def _passing_once(
 
     local = {origin: stop for stop, origin in enumerate(block.origins.tolist())}
     firsts = np.array([local[stop] for stop in stretch.firsts.tolist()])
-    load = np.where(inside[1:m], *contracted.weights[1:, [WAITING, ABOARD]].T).sum()
+    load = contracted.weights[np.arange(1, m), np.where(inside[1:m], WAITING, ABOARD)].sum()
     own = arrivals - load * ridden[left[-1], firsts]
     base = float((own - contracted.driver[left[-1], firsts]).min())
     driver[left[-1], firsts] = own - base
@@ -160,9 +160,7 @@ def _passing_once(
     return Problem(driver, ridden, contracted.weights, room, sizes), base
 
 
-def _finished(
-    problem: Problem, swept: Sweep, depth: int, inside: np.ndarray
-) -> tuple[Floats, Ints]:
+def _finished(problem: Problem, swept: Sweep, depth: int, inside: Mask) -> tuple[Floats, Ints]:
     """The nodes at which all stops inside are served and nobody has left at R, and their ways."""
     m = len(problem.weights)
     if len(swept.layers) <= depth:

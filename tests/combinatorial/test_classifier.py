@@ -103,7 +103,7 @@ def test_it_declines_and_names_the_cause(instance, cause):
 
 @pytest.mark.parametrize("start", range(0, 450, 150))
 def test_no_claim_is_wrong_where_the_roads_leave_the_line(start):
-    """benchmarks/certificates.py does the same on 20,000."""
+    """benchmarks/real_lines.py does the same on 20,000."""
     seeds = range(start, start + 150)
     counts = sum((line_claims.tally(*line_claims.drawn(seed), seed) for seed in seeds), Counter())
     assert counts["certified in all"] == counts["T* is optimal"]
