@@ -70,7 +70,7 @@ def recall() -> Iterator[Row]:
         "T* optimal",
         "by bounds",
         "with blocks",
-        "with the whole line",
+        "in all",
         "median",
     )
     for name in (*LINES, GENERATED):

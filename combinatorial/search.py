@@ -29,8 +29,9 @@ _BRIEF_BYTES = 40
 _LINE_BEAMS = (200, 4000)
 _RIDERS_TO_A_SEAT = 4
 _FIRST_BEAM = 20
-_MOST_ITERATIONS = 40_000
-_FULL_ITERATIONS = 8  # Over the riders squared: about what the full relaxation needs to pay off.
+# Over the riders squared: the iterations from which the full relaxation pays, and it has settled.
+_FULL_ITERATIONS, _MOST_ITERATIONS = 8, 16
+_MOST_ROUNDS = 4  # Of local search between two meetings, over the riders cubed.
 _GROWTH = 6.0  # Of the nodes from one meeting to the next.
 _LEAP = 30.0  # The most growth risked for a meeting that would finish the proof.
 
@@ -150,7 +151,7 @@ def _meet_ever_wider(
     pace = _Pace(relaxation.scale, 4 * riders)
     while not best.proved:
         iterations = max(least, int(effort * _GROWTH * pace.nodes / riders**3))
-        relaxation.advance(min(iterations, _MOST_ITERATIONS), budget.part(0.4))
+        relaxation.advance(min(iterations, _MOST_ITERATIONS * riders**2), budget.part(0.4))
         potentials = potentials_of(relaxation)
         if potentials is None:
             return best.raise_bound(math.inf)
@@ -159,7 +160,8 @@ def _meet_ever_wider(
         if not pace.reach and not best.proved:
             _sweep_forward(best, potentials.forward, budget, _FIRST_BEAM)
         elif not best.proved:
-            best.improve(int(_GROWTH * pace.nodes / riders), budget.part(0.3))
+            rounds = min(int(_GROWTH * pace.nodes / riders), _MOST_ROUNDS * riders**3)
+            best.improve(rounds, budget.part(0.3))
         if not best.proved:
             needed = (best.target - potentials.root) / 2 + 2 * noise
             if pace.nodes > most_nodes * (_GROWTH if pace.next_reach(needed) == needed else 1):

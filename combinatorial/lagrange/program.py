@@ -27,7 +27,7 @@ from .lanes import Singles, padded, zeros
 from .regions import Regions, applying, path_ends
 
 # How far the multipliers of each kind of constraint move, against those on a single leg.
-ROW_WEIGHT, CUT_WEIGHT, PRICE_WEIGHT = 4.0, 1.0, 0.3
+ROW_WEIGHT, CUT_WEIGHT, PRICE_WEIGHT = 4.0, 1.0, 8.0
 
 _BARRED = 1e30
 _MOST_LEVELS = 64

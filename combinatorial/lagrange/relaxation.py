@@ -17,7 +17,9 @@ from .lanes import Singles
 from .program import ROW_WEIGHT, from_lanes, levels_of, origin, possible, program_of
 from .regions import no_regions, regions_of
 
-_LEAST_BALANCE = 0.15  # Left free, it dives in the first steps and takes thousands to recover.
+# Left free, the balance dives in the first steps and takes thousands to recover. The multipliers
+# of the full program have far to go, and there a long dive pays.
+_LEAST_PLAIN_BALANCE, _LEAST_FULL_BALANCE = 0.15, 0.012
 _NEGLIGIBLE = 1e-12  # Left to decay, such a value would become subnormal, which is slow.
 
 
@@ -62,7 +64,8 @@ class Relaxation:
         self._program = program_of(problem, self.allowed, self.levels, self.regions, self.scale)
         self._point, self._anchor = origin(self._program), origin(self._program)
         self._sums = room_for(self._program, self._point)
-        self.iterations, self._since_restart, self._balance = 0, 0, 1.0
+        self.iterations, self._balance = 0, 1.0
+        self._least_balance = _LEAST_PLAIN_BALANCE if plain else _LEAST_FULL_BALANCE
 
     def advance(self, iterations: int, budget: Budget) -> None:
         """Go on until at least ``iterations`` are done in all, or the time is up."""
@@ -105,7 +108,7 @@ class Relaxation:
         dual = 4 * moved["linking"] + rows * size / ROW_WEIGHT
         if primal > 0 and dual > 0:
             balance = (self._balance * (primal / dual) ** 0.5) ** 0.5
-            self._balance = min(max(balance, _LEAST_BALANCE), 1e3)
+            self._balance = min(max(balance, self._least_balance), 1e3)
 
 
 def _catch_up(array: Singles, anchor: Singles) -> float:
