@@ -24,6 +24,9 @@ def command(
     tour: Annotated[
         str | None, typer.Option(metavar="0,1,3,2", help="Draw this tour, without solving.")
     ] = None,
+    chart: Annotated[
+        bool, typer.Option("--chart", help="Draw only the chart of the day, as .svg or .png.")
+    ] = False,
     objective: ObjectiveOption = Objective.PERSON,
     seats: Seats = None,
     time_limit: TimeLimit = DEFAULT_SECONDS,
@@ -43,6 +46,7 @@ def command(
             time_limit=time_limit,
             memory_limit=memory_limit,
             threads=threads,
+            chart=chart,
         )
     if json:
         drawn = [result.to_dict() for result in results]

@@ -1,6 +1,5 @@
 """``dialaride solve``"""
 
-import math
 from pathlib import Path
 from typing import Annotated
 
@@ -11,11 +10,11 @@ from ..compare.registry import find_method
 from ..compare.solve_and_check import method_options
 from ..instances import InputError, Instance, Limits, Objective, Result, Status
 from ..instances.files import instance_paths
-from ..instances.itinerary import itinerary, write_itinerary
+from ..instances.itinerary import write_itinerary
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
 from ..instances.paths import check_output
 from .batch import Step, for_each_instance
-from .console import note, print_json, print_table, say
+from .console import note, print_json, say
 from .options import Files, Json, MemoryLimit, ObjectiveOption, Seats, Seed, Threads, TimeLimit
 
 
@@ -56,8 +55,10 @@ def command(
             print_json(result.to_dict())
         else:
             say(result, "bold")
-            if result.tour is not None and not brief:
-                _print_itinerary(instance, result.tour)
+            if result.cost is not None and not brief:
+                from .itinerary import print_itinerary
+
+                print_itinerary(instance, result)
         if csv is not None:
             _save_itinerary(instance, result, csv)
         return result.status is not Status.ERROR and result.flaw is None
@@ -74,33 +75,7 @@ def _check_itinerary_target(csv: Path, files: list[Path]) -> None:
 
 
 def _save_itinerary(instance: Instance, result: Result, csv: Path) -> None:
-    if result.tour is None:
+    if result.cost is None:
         note(f"warning: {csv} was not written, as there is no tour", "yellow")
     else:
-        write_itinerary(instance, result.tour, csv)
-
-
-def _print_itinerary(instance: Instance, tour: tuple[int, ...]) -> None:
-    stops = itinerary(instance, tour)
-    total = stops[-1].distance
-    # About five digits of the whole way, and the same decimals all down the column.
-    decimals = 0 if instance.is_integral or not total else max(4 - math.floor(math.log10(total)), 0)
-
-    def length(value: float | None) -> str | None:
-        return None if value is None else f"{value:z.{decimals}f}"
-
-    unit = f" ({instance.unit})" if instance.unit else ""
-    columns: dict[str, list[object]] = {
-        "stop": [stop.step for stop in stops],
-        "location": [stop.location for stop in stops],
-        "action": [stop.action for stop in stops],
-        "rider": [stop.rider for stop in stops],
-        "village": [stop.village for stop in stops],
-        "aboard": [stop.aboard for stop in stops],
-        f"so far{unit}": [length(stop.distance) for stop in stops],
-        f"detour{unit}": [length(stop.detour) for stop in stops],
-    }
-    if instance.clusters is None:
-        del columns["village"]
-    right = columns.keys() - {"action", "rider", "village"}
-    print_table(list(columns), zip(*columns.values(), strict=True), right=right)
+        write_itinerary(instance, result, csv)

@@ -28,6 +28,7 @@ def plot(
     time_limit: float = DEFAULT_SECONDS,
     memory_limit: str | float = DEFAULT_MEMORY,
     threads: int = 1,
+    chart: bool = False,
 ) -> list[Result]:
     """Draw a tour of ``instance``, and T* beside it if their costs differ.
 
@@ -39,6 +40,8 @@ def plot(
         What finds the tour; ``auto`` by default.
     tour
         Locations to draw as they are, without solving. They must pass the checker.
+    chart
+        Draw only the chart of the day, as .svg or .png.
 
     Returns
     -------
@@ -47,14 +50,14 @@ def plot(
     check_output(out, instance)
     problem = as_instance(instance).with_seats(seats)
     objective, limits = Objective(objective), Limits.given(time_limit, memory_limit, threads)
-    kind_of(problem, out)  # Refused now, not after a long solve.
+    kind_of(problem, out, chart)  # Refused now, not after a long solve.
     if tour is None:
         results = _solved(problem, find_method(method or "auto"), objective, limits)
     elif method is None:
         results = [_given(problem, tour, objective)]
     else:
         raise InputError("give a tour to draw or a method to find one, not both")
-    draw(problem, _worth_drawing(problem, results), out)
+    draw(problem, _worth_drawing(problem, results), out, chart)
     return results
 
 

@@ -1,9 +1,10 @@
 """A tour as the list of stops that a driver follows."""
 
+import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import asdict, astuple, dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from enum import StrEnum
 from itertools import accumulate, pairwise
 from typing import Any
@@ -13,6 +14,9 @@ from .errors import InputError
 from .files import Source, as_instance
 from .formats.spreadsheet import write_csv
 from .instance import Instance
+from .result import Result, Route
+from .timing.clock import SECONDS_IN, clock_text
+from .timing.view import Timing
 
 
 class Action(StrEnum):
@@ -55,31 +59,149 @@ class Stop:
         return asdict(self) | {"action": str(self.action)}
 
 
-def itinerary(instance: Source, tour: Iterable[int]) -> list[Stop]:
-    """The stops of ``tour``, which must pass the checker."""
-    instance, tour = as_instance(instance), as_tour(tour)
+@dataclass(frozen=True)
+class TimedStop(Stop):
+    """One line of the timetable of a ``dialaride/2`` instance. Times are in the instance's unit.
+
+    Attributes
+    ----------
+    vehicle, bus
+        The bus's number, as in a result's routes, and what it is called.
+    party
+        The persons who get on or off.
+    arrival, time, departure
+        When the bus arrives, when service starts, and when it ends.
+    clock
+        ``time`` as text, such as "08:05".
+    wait
+        From ``arrival`` to ``time``.
+    earliest, latest
+        The window. At the driver's start and end, the shift narrows it.
+    ride, max_ride
+        At a drop-off, the time since the end of service at the pickup, and its limit. At the
+        driver's end, the tour's duration and its limit.
+    """
+
+    vehicle: int
+    bus: str
+    party: int | None
+    arrival: float
+    time: float
+    departure: float
+    clock: str
+    wait: float
+    earliest: float | None
+    latest: float | None
+    ride: float | None
+    max_ride: float | None
+
+
+def itinerary(instance: Source, tour: Iterable[int] | Result) -> list[Stop]:
+    """The stops of ``tour`` or of a result's, which must pass the checker.
+
+    On a ``dialaride/2`` instance each is a `TimedStop`.
+    """
+    instance = as_instance(instance)
+    return [stop for route in checked_routes(instance, tour) for stop in stops_of(instance, route)]
+
+
+def checked_routes(instance: Instance, tour: Iterable[int] | Result) -> tuple[Route, ...]:
+    """What a user gave, with the checker's times. Raises if it fails the check."""
+    if isinstance(tour, Result):
+        if tour.tour is None:
+            raise InputError(f"{instance.name}: the result is {tour.status}, and has no tour")
+        tour = tour.tour
+    tour = as_tour(tour)
     checked = check_tour(instance, tour)
     if not checked.feasible:
         raise InputError(refusal(instance, checked))
-    legs = (float(instance.distances[u, v]) for u, v in pairwise(tour))
-    stops: list[Stop] = []
-    aboard = 0
-    for location, distance in zip(map(int, tour), accumulate(legs, initial=0.0), strict=True):
-        action, rider = action_at(instance, location), location % instance.persons
-        aboard += int(instance.boarding[location]) or (-1 if location else 1)
-        stop = Stop(
-            len(stops),
+    return (Route(0, tuple(map(int, tour)), checked.times or ()),)
+
+
+def routes_of(result: Result) -> tuple[Route, ...] | None:
+    """None if there is no tour. The one of a ``dialaride/1`` instance has no times."""
+    if result.routes is not None:
+        return None if result.cost is None else result.routes
+    return None if result.tour is None else (Route(0, result.tour, ()),)
+
+
+def stops_of(instance: Instance, route: Route) -> list[Stop]:
+    """The stops of a route that has passed the checker."""
+    tour, m = route.tour, instance.persons
+    legs = [float(instance.distances[leg]) for leg in pairwise(tour)]
+    steps = {location: step for step, location in enumerate(tour)}
+
+    def detour(location: int) -> float | None:
+        if location <= m or math.isinf(direct := float(instance.distances[location - m, location])):
+            return None
+        return math.fsum(legs[steps[location - m] : steps[location]]) - direct
+
+    along = zip(tour, loads(instance, tour), accumulate(legs, initial=0.0), strict=True)
+    stops = [
+        Stop(
+            steps[location],
             location,
-            action,
+            action_at(instance, location),
             rider_at(instance, location),
             village_at(instance, location),
             aboard,
             distance,
-            checked.detours[rider - 1] if action is Action.DROP_OFF else None,
+            detour(location),
             *_position(instance, location),
         )
-        stops.append(stop)
-    return stops
+        for location, aboard, distance in along
+    ]
+    return _timed(instance, route, stops) if route.times else stops
+
+
+def loads(instance: Instance, tour: Sequence[int]) -> list[int]:
+    """The persons aboard on leaving each location, the driver included."""
+    return [*accumulate(instance.boarding[list(tour[1:-1])].tolist(), initial=1), 0]
+
+
+def _timed(instance: Instance, route: Route, stops: list[Stop]) -> list[Stop]:
+    timing, m = instance.timing.for_bus(instance.buses[route.vehicle]), instance.persons
+    times = dict(zip(route.tour, route.times, strict=True))
+    leaves = {at: _tidy(time + timing.service[at]) for at, time in times.items()}
+    arrivals = {v: _tidy(leaves[u] + timing.travel[u, v]) for u, v in pairwise(route.tour)}
+    limits = [timing.max_duration, *timing.max_ride[1:].tolist()]
+
+    def timed(stop: Stop) -> TimedStop:
+        at, time = stop.location, times[stop.location]
+        wait = max(_tidy(time - arrivals.get(at, time)), 0.0)
+        earliest, latest = window_at(timing, at)
+        return TimedStop(
+            **vars(stop),
+            vehicle=route.vehicle,
+            bus=bus_name(instance, route.vehicle),
+            party=abs(int(instance.boarding[at])) or None,
+            arrival=arrivals[at] if wait else time,
+            time=time,
+            departure=leaves[at],
+            clock=clock_text(time, instance.time_unit),
+            wait=wait,
+            earliest=earliest,
+            latest=latest,
+            ride=None if at < m else _tidy(time - (leaves[at - m] if at > m else times[0])),
+            max_ride=None if at < m or math.isinf(limits[at - m]) else limits[at - m],
+        )
+
+    return [timed(stop) for stop in stops]
+
+
+def _tidy(time: float) -> float:
+    """Without the noise that sums of doubles leave, which would show as a wait."""
+    return round(float(time), 9) + 0.0
+
+
+def window_at(timing: Timing, location: int) -> tuple[float | None, float | None]:
+    """The window's two ends; None for one that limits nothing."""
+    earliest, latest = float(timing.earliest[location]), float(timing.latest[location])
+    return earliest or None, None if math.isinf(latest) else latest
+
+
+def bus_name(instance: Instance, vehicle: int) -> str:
+    return instance.buses[vehicle].name or f"bus {vehicle + 1}"
 
 
 def as_tour(tour: Iterable[int]) -> list[int]:
@@ -90,10 +212,28 @@ def as_tour(tour: Iterable[int]) -> list[int]:
     raise InputError(f"a tour is a list of locations such as [0, 1, 3, 2], not {tour!r:.40}")
 
 
-def write_itinerary(instance: Instance, tour: Iterable[int], path: str | os.PathLike[str]) -> None:
-    """Write the itinerary as CSV, with a column for each field of `Stop`."""
-    rows = [astuple(stop) for stop in itinerary(instance, tour)]
-    write_csv(path, [field.name for field in fields(Stop)], rows)
+def write_itinerary(
+    instance: Instance, tour: Iterable[int] | Result, path: str | os.PathLike[str]
+) -> None:
+    """Write the itinerary as CSV, with a column for each field of its stops."""
+    kind = TimedStop if instance.is_extended else Stop
+    header = [field.name for field in fields(kind) if field.name != "clock"]
+    rows = [
+        [_cell(name, getattr(stop, name), instance.time_unit) for name in header]
+        for stop in itinerary(instance, tour)
+    ]
+    write_csv(path, header, rows)
+
+
+def _cell(name: str, value: Any, unit: str | None) -> Any:
+    """Clock times and minutes, as in a sheet of bookings."""
+    if unit is None or value is None:
+        return value
+    if name in ("arrival", "time", "departure", "earliest", "latest"):
+        return clock_text(value, unit)
+    if name in ("wait", "ride", "max_ride"):
+        return round(value * SECONDS_IN[unit] / 60, 2)
+    return value
 
 
 def refusal(instance: Instance, checked: TourCheck) -> str:

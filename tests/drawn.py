@@ -1,9 +1,11 @@
 """A small road instance with awkward names, for the tests of drawings and itineraries."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
+from dialaride.compare.workers.judge import with_routes
 from dialaride.instances import Clusters, Instance, Objective, Result, Status, check_tour, polyline
 from dialaride.instances.geography import Geography, Road
 
@@ -36,9 +38,24 @@ def road_instance():
     )
 
 
+def timed_road_instance():
+    """On TOUR the bus waits 6 min for the second rider, a party of three, with the first aboard."""
+    base = road_instance()
+    return replace(
+        base,
+        durations=base.distances / 100,
+        service=[0, 1, 1, 0, 0, 0],
+        windows=[None, [475, 480], [489, 495], None, None, [None, 540]],
+        party=[1, 3],
+        max_ride=[30, None],
+        time_unit="min",
+    )
+
+
 def result_of(instance, tour, status=Status.FEASIBLE, method="some-method"):
     cost = None if tour is None else check_tour(instance, tour).cost
-    return Result(instance.name, method, Objective.PERSON, status, cost, tour=tour)
+    result = Result(instance.name, method, Objective.PERSON, status, cost, tour=tour)
+    return with_routes(instance, result)
 
 
 def all_aboard(instance):

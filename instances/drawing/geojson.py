@@ -9,9 +9,19 @@ import numpy as np
 from ..arrays import Floats
 from ..geography import Geography
 from ..instance import Instance
-from ..itinerary import action_at, itinerary, rider_at, village_at, village_name
-from ..result import Result
-from .words import title
+from ..itinerary import (
+    Stop,
+    TimedStop,
+    action_at,
+    rider_at,
+    routes_of,
+    stops_of,
+    village_at,
+    village_name,
+    window_at,
+)
+from ..result import Result, Route
+from .words import PALETTE, bus_tint, title
 
 Feature = dict[str, Any]
 
@@ -20,10 +30,10 @@ def geojson(instance: Instance, geography: Geography, results: list[Result]) -> 
     """Villages, legs and stops, told apart by the property ``kind``."""
     features = _villages(instance, geography)
     for result in results:
-        if result.tour is None:
-            features += _locations(instance, geography)
-        else:
-            features += _tour(instance, geography, result, result.tour)
+        if (routes := routes_of(result)) is None:
+            features += _locations(instance, geography, result)
+        for route in routes or ():
+            features += _tour(instance, geography, result, route)
     collection = {
         "type": "FeatureCollection",
         "name": instance.name,
@@ -52,7 +62,7 @@ def _exterior(ring: Floats) -> list[list[float]]:
     return _positions(ring if x[:-1] @ y[1:] >= x[1:] @ y[:-1] else ring[::-1])
 
 
-def _locations(instance: Instance, geography: Geography) -> list[Feature]:
+def _locations(instance: Instance, geography: Geography, result: Result) -> list[Feature]:
     return [
         _feature(
             "Point",
@@ -62,16 +72,31 @@ def _locations(instance: Instance, geography: Geography) -> list[Feature]:
             action=str(action_at(instance, location)),
             rider=rider_at(instance, location),
             village=village_at(instance, location),
+            **(_booked(instance, location, result) if instance.is_extended else {}),
         )
         for location, point in enumerate(geography.points)
     ]
 
 
-def _tour(
-    instance: Instance, geography: Geography, result: Result, tour: tuple[int, ...]
-) -> list[Feature]:
-    stops = itinerary(instance, tour)
+def _booked(instance: Instance, location: int, result: Result) -> dict[str, Any]:
+    earliest, latest = window_at(instance.timing, location)
+    return {
+        "party": abs(int(instance.boarding[location])) or None,
+        "earliest": earliest,
+        "latest": latest,
+        "time_unit": instance.time_unit,
+        "blocking": location % instance.persons in (result.blocking or ()),
+    }
+
+
+def _tour(instance: Instance, geography: Geography, result: Result, route: Route) -> list[Feature]:
+    stops = stops_of(instance, route)
     label = {"tour": title(result), "status": str(result.status), "unit": instance.unit}
+    if instance.is_extended:
+        label["time_unit"] = instance.time_unit
+    # The names of the simplestyle convention, which web viewers follow.
+    tint = bus_tint(instance, route.vehicle)
+    stroke, marker = ({name: PALETTE[tint]} if tint else {} for name in ("stroke", "marker-color"))
     features = [
         _feature(
             *_line(geography.leg(start.location, end.location)),
@@ -82,13 +107,22 @@ def _tour(
             destination=end.location,
             aboard=start.aboard,
             length=float(instance.distances[start.location, end.location]),
+            **_driven(start, end),
+            **stroke,
         )
         for start, end in pairwise(stops)
     ]
     for stop in stops:
         point = _positions(geography.points[stop.location])
-        features.append(_feature("Point", point, kind="stop", **label, **stop.to_dict()))
+        features.append(_feature("Point", point, kind="stop", **label, **stop.to_dict(), **marker))
     return features
+
+
+def _driven(start: Stop, end: Stop) -> dict[str, Any]:
+    if not isinstance(start, TimedStop) or not isinstance(end, TimedStop):
+        return {}
+    times = {"departure": start.departure, "arrival": end.arrival}
+    return {"vehicle": start.vehicle, "bus": start.bus, **times}
 
 
 def _line(way: Floats) -> tuple[str, Any]:

@@ -12,10 +12,13 @@ from ..arrays import Floats
 from ..instance import Instance
 from ..itinerary import action_at
 from ..result import Result
+from ..timetable import has_times
 from . import words
+from .chart import charts
 from .layout import Layout
 from .marks import ARROW, BADGE_RADIUS, MOST_NUMBERED, Marks, mark
-from .placement import LABEL_SIZE
+from .placement import LABEL_SIZE, TIME_SIZE
+from .tables import Table, tables
 
 _TEMPLATES = Path(__file__).parent / "templates"
 
@@ -29,7 +32,8 @@ _CROWDED_ZOOMS = (1.0, 2.0, 4.0, 16.0)
 class _Panel:
     title: str
     caption: str
-    table: words.Table
+    explains: bool
+    tables: list[Table]
     layers: dict[float, Marks]
 
 
@@ -41,8 +45,9 @@ def page(instance: Instance, layout: Layout, results: list[Result]) -> str:
         _Panel(
             words.title(result),
             words.caption(result, results),
-            words.table(instance, result.tour),
-            {zoom: mark(instance, layout, result.tour, zoom) for zoom in zooms},
+            result.blocking is not None,
+            tables(instance, result),
+            {zoom: mark(instance, layout, result, zoom) for zoom in zooms},
         )
         for result in results
     ]
@@ -56,12 +61,16 @@ def page(instance: Instance, layout: Layout, results: list[Result]) -> str:
     )
     environment.filters |= {"path": _path, "point": _point}
     geography = instance.geography
+    kinds = {line.kind for panel in panels for line in panel.layers[1.0].lines}
     return environment.get_template("drawing.html").render(
         name=words.printable(instance.name),
         summary=words.summary(instance),
         credit=words.printable(geography.credit) if geography else "",
         notes=words.reading_notes(instance, results) + layout.notes,
-        key=words.key({line.kind for panel in panels for line in panel.layers[1.0].lines}),
+        key=words.key(instance, results, kinds),
+        kinds=words.line_kinds(kinds),
+        charts={words.chart_title(c.title, results): c for c in charts(instance, results[-1])},
+        timed=has_times(instance),
         actions=[action_at(instance, location) for location in range(len(layout.points))],
         persons=instance.persons,
         layout=layout,
@@ -70,6 +79,7 @@ def page(instance: Instance, layout: Layout, results: list[Result]) -> str:
         arrow=ARROW,
         radius=BADGE_RADIUS,
         label_size=LABEL_SIZE,
+        time_size=TIME_SIZE,
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )

@@ -14,6 +14,9 @@ _LOOSE = 33.0  # Leaves room for a leg between two badges.
 _REACH, _PASSING = 110.0, 17.0
 _CROWD = 200
 
+TIME_SIZE = 10.5
+_TIME_LETTER, _BADGE = 0.6 * TIME_SIZE, 11.0
+
 _TURNS = np.arange(400)
 # A sunflower's seeds: spots spread evenly over a disc, nearest first.
 _SPOTS = (_REACH * np.sqrt(_TURNS / len(_TURNS)))[:, None] * np.column_stack(
@@ -24,18 +27,24 @@ _BENDS = (0.1, 0.18, -0.1, 0.28, -0.18, 0.04, -0.28)
 _ALONG = np.linspace(0, 1, 17)[:, None]
 
 
-def place_badges(anchors: Floats, homes: Floats, keep_clear: Floats | None = None) -> Floats:
+def place_badges(
+    anchors: Floats, homes: Floats, keep_clear: Floats | None = None, tail: float = 0.0
+) -> Floats:
     """For each anchor the nearest spot that no other badge takes; NaN where there is none.
 
     A spot is preferred that covers none of the points ``keep_clear``, and that lies in the
-    anchor's home: a box, given by its least and its greatest corner.
+    anchor's home: a box, given by its least and its greatest corner. Each badge keeps ``tail``
+    free on its right.
     """
     spots = _SPOTS if len(anchors) <= _CROWD else _SPOTS[:40]
     apart = _LOOSE if keep_clear is None and len(anchors) <= 30 else _APART
     centres = np.full_like(anchors, np.nan)
     for index, anchor in enumerate(anchors):
         cost = np.hypot(*spots.T)
-        cost[_clearance(spots, centres[:index] - anchor) < apart] = np.inf
+        others = centres[:index] - anchor
+        if tail:
+            others = np.concatenate([others + x for x in np.linspace((-tail, 0), (tail, 0), 7)])
+        cost[_clearance(spots, others) < apart] = np.inf
         if keep_clear is not None:
             cost += 8 * np.maximum(_OFF_THE_ROAD - _clearance(spots, keep_clear - anchor), 0)
         low, high = homes[index] - anchor
@@ -43,6 +52,30 @@ def place_badges(anchors: Floats, homes: Floats, keep_clear: Floats | None = Non
         if np.isfinite(cost.min()):
             centres[index] = anchor + spots[cost.argmin()]
     return centres
+
+
+def time_width(text: str) -> float:
+    return _TIME_LETTER * len(text) + 2
+
+
+def place_times(
+    times: list[tuple[str, Floats]], badges: Floats, names: list[tuple[str, Floats]], frame: Floats
+) -> list[tuple[str, Floats]]:
+    """Each time beside its badge, by choice on the right. One that finds no room is left out."""
+    boxes = np.array(
+        [[*centre, _BADGE, _BADGE - 1] for centre in badges]
+        + [[*centre, _LETTER / 2 * len(name), LABEL_SIZE / 2] for name, centre in names]
+    )
+    placed = []
+    for text, badge in times:
+        half = np.array([time_width(text) / 2, TIME_SIZE / 2])
+        for spot in badge + (half + _BADGE + 0.5) * [(1, 0), (-1, 0), (0, -1), (0, 1)]:
+            inside = (frame[0] <= spot - half).all() and (spot + half <= frame[1]).all()
+            if inside and not (np.abs(boxes[:, :2] - spot) < boxes[:, 2:] + half).all(axis=1).any():
+                placed.append((text, spot))
+                boxes = np.vstack([boxes, [*spot, *half]])
+                break
+    return placed
 
 
 def _clearance(spots: Floats, points: Floats) -> Floats:

@@ -1,13 +1,13 @@
-"""The captions, tables, keys and colours that pictures and pages share."""
+"""The captions, keys and colours that pictures and pages share."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..instance import Instance
-from ..itinerary import Action, Stop, action_at, itinerary, rider_at, village_at
+from ..itinerary import Action, action_at, bus_name, routes_of
 from ..result import Result, Status
+from ..timetable import has_times, idle_buses
 from ..wording import counted
 
 GIVEN = "given"
@@ -31,6 +31,23 @@ COLOURS = {
 }
 DASHED = ("trip", "closed")
 
+# All dark enough to bear a white number. The first ones differ most.
+_BUSES = (
+    *("#1f5fa8", "#d9480f", "#0b7a55", "#9c36b5", "#a87900", "#0c8599"),
+    *("#d6336c", "#5c940d", "#7a4a21", "#5f3dc4", "#495057", "#8f1d1d"),
+)
+TINTS = {"clash": "#c81e1e"} | {f"bus-{index}": colour for index, colour in enumerate(_BUSES)}
+"""The colours that take the place of a line's or a badge's own."""
+
+_CHART = {
+    "pickup-window": "#a8ddc3",
+    "drop-window": "#c9c3ee",
+    "shift": "#e4e0d2",
+    "wait": "#f5b83d",
+    "grid": "#dddad0",
+}
+PALETTE = COLOURS | TINTS | _CHART
+
 # The fill, the rim and the number.
 BADGE_COLOURS = {
     Action.START: ("ink", "ink", "paper"),
@@ -46,16 +63,17 @@ _KEY = {
     "trip": "rider's trip",
     "closed": "cannot be driven",
 }
-_LARGER_UNITS = {"m": ("km", 1000, 2), "s": ("min", 60, 1)}
 
 
-@dataclass(frozen=True)
-class Table:
-    """``rows`` maps each location to its cells; those from ``first_number`` on are numbers."""
+def badge_colours(action: Action, tint: str | None) -> tuple[str, str, str]:
+    """The fill, the rim and the number."""
+    fill, rim, ink = (tint if tint and c != "paper" else c for c in BADGE_COLOURS[action])
+    return fill, rim, ink
 
-    header: list[str]
-    rows: dict[int, list[str]]
-    first_number: int
+
+def bus_tint(instance: Instance, vehicle: int) -> str | None:
+    """None where there is only one bus."""
+    return f"bus-{vehicle % len(_BUSES)}" if len(instance.buses) > 1 else None
 
 
 def printable(text: str, most: int = 200) -> str:
@@ -73,10 +91,15 @@ def village_label(instance: Instance, name: str) -> str:
 
 def summary(instance: Instance) -> str:
     parts = [counted(instance.riders, "rider")]
+    if instance.headcount > instance.persons:
+        parts[0] += f" ({instance.headcount - 1:,} persons)"
     if instance.clusters is not None:
         parts.append(counted(instance.clusters.count, "village"))
-    if instance.seats is not None:
-        parts.append(counted(instance.seats, "seat"))
+    if len(instance.buses) > 1:
+        parts.append(f"{len(instance.buses):,} buses")
+    seats = {bus.seats for bus in instance.buses}
+    if len(seats) == 1 and (count := seats.pop()) is not None:
+        parts.append(counted(count, "seat") + " each" * (len(instance.buses) > 1))
     if closed := int(np.isinf(instance.distances).sum()):
         parts.append(f"{counted(closed, 'leg')} that cannot be driven")
     return ", ".join(parts)
@@ -84,7 +107,7 @@ def summary(instance: Instance) -> str:
 
 def title(result: Result) -> str:
     """What the tour is. Only a proof makes it the optimum."""
-    if result.tour is None:
+    if routes_of(result) is None:
         return "No tour exists" if result.status is Status.INFEASIBLE else "No tour found"
     if result.status is Status.OPTIMAL:
         return "Optimum"
@@ -95,6 +118,8 @@ def caption(result: Result, results: list[Result]) -> str:
     """The status, the cost, and how the cost stands to the cheapest of ``results``."""
     status = str(result.status) if result.method == GIVEN else f"{result.status} ({result.method})"
     if result.cost is None:
+        if result.routes is not None and result.status is Status.INFEASIBLE and result.chosen:
+            return printable(f"{status}: {result.reason}", 2000)  # Which bookings clash, and why.
         # Beside a proof, the reason of auto says only why it chose its method.
         explains = result.reason and not (result.chosen and result.status.is_proof)
         return printable(f"{status}: {result.reason}" if explains else status, 300)
@@ -106,41 +131,41 @@ def caption(result: Result, results: list[Result]) -> str:
     return text if result.status is Status.OPTIMAL else f"{text}, not proved optimal"
 
 
-def key(kinds: set[str]) -> list[tuple[str, str]]:
-    """The kinds of line in a drawing, each with its meaning."""
-    return [(kind, meaning) for kind, meaning in _KEY.items() if kind in kinds]
+def chart_title(name: str, results: list[Result]) -> str:
+    """Beside two tours, it says whose day it is: the last one's."""
+    return name if len(results) == 1 else f"{name} ({title(results[-1])})"
+
+
+def line_kinds(kinds: set[str]) -> list[str]:
+    """In the order in which they are drawn."""
+    return [kind for kind in _KEY if kind in kinds]
+
+
+def key(instance: Instance, results: list[Result], kinds: set[str]) -> list[tuple[str, str]]:
+    """The colours of the ``kinds`` of line in a drawing, each with its meaning."""
+    if len(instance.buses) > 1 and "leg" in kinds:
+        buses: dict[str, list[str]] = {}
+        for vehicle in sorted({r.vehicle for result in results for r in result.routes or ()}):
+            buses.setdefault(bus_tint(instance, vehicle) or "leg", []).append(
+                bus_name(instance, vehicle)
+            )
+        return [(tint, printable(", ".join(names), 30)) for tint, names in buses.items()]
+    found = [(kind, meaning) for kind, meaning in _KEY.items() if kind in kinds]
+    return found + [("clash", "bookings that clash")] * any(r.blocking for r in results)
 
 
 def reading_notes(instance: Instance, results: list[Result]) -> list[str]:
-    toured = any(result.tour is not None for result in results)
+    toured = any(routes_of(result) is not None for result in results)
     notes = ["Stops are numbered in driving order." if toured else "The numbers are the riders'."]
+    if toured and len(instance.buses) > 1:
+        idle = printable(idle_buses(instance, results[-1].routes or ()))
+        notes = ["Each bus's stops are numbered in driving order.", *filter(None, [idle])]
+    if toured and has_times(instance):
+        notes.append("A stop's time stands beside it where there is room.")
     if instance.geography is None:
         notes += ["A thicker leg has more persons aboard."] * toured
         notes.append("Stops that would overlap are moved apart.")
     return notes
-
-
-def table(instance: Instance, tour: tuple[int, ...] | None) -> Table:
-    """The itinerary, or without a tour the locations."""
-    header = ["Stop", "Action", "Rider", "Village"]
-    if tour is None:
-        rows = {
-            location: _place(instance, location, badge_text(instance, location))
-            for person in range(instance.persons)
-            for location in (person, person + instance.persons)
-        }
-        header[0] = "Mark"
-    else:
-        stops = itinerary(instance, tour)
-        unit, size, digits = _unit(instance, stops[-1].distance)
-        header += [
-            "Aboard",
-            *(f"{name} ({unit})" if unit else name for name in ("So far", "Detour")),
-        ]
-        rows = {stop.location: _row(instance, stop, size, digits) for stop in stops}
-    if instance.clusters is not None:
-        return Table(header, rows, 4)
-    return Table(header[:3] + header[4:], {at: row[:3] + row[4:] for at, row in rows.items()}, 3)
 
 
 def badge_text(instance: Instance, location: int) -> str:
@@ -154,26 +179,6 @@ def scale_bar(metres: float) -> tuple[float, str]:
     power = 10 ** math.floor(math.log10(120 * metres))
     length = max(step * power for step in (1, 2, 5) if step * power <= 120.001 * metres)
     return length / metres, f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m"
-
-
-def _place(instance: Instance, location: int, mark: str) -> list[str]:
-    names = rider_at(instance, location), village_at(instance, location)
-    return [mark, str(action_at(instance, location)), *(printable(name or "") for name in names)]
-
-
-def _row(instance: Instance, stop: Stop, size: int, digits: int) -> list[str]:
-    lengths = [
-        "" if x is None else f"{x / size:z,.{digits}f}" for x in (stop.distance, stop.detour)
-    ]
-    return [*_place(instance, stop.location, str(stop.step)), str(stop.aboard), *lengths]
-
-
-def _unit(instance: Instance, total: float) -> tuple[str, int, int]:
-    """The unit of a table, how many of the instance's units it is, and the decimals."""
-    if instance.unit in _LARGER_UNITS:
-        return _LARGER_UNITS[instance.unit]
-    digits = 0 if instance.is_integral or not total else 3 - math.floor(math.log10(total))
-    return printable(instance.unit or "", 9), 1, min(max(digits, 0), 12)
 
 
 def _number(value: float) -> str:

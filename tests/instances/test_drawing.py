@@ -28,7 +28,7 @@ def texts(instance, result, folder):
 
 def marks_of(instance, tour):
     layout = lay_out(instance, list(pairwise(tour)))
-    return layout, mark(instance, layout, tour)
+    return layout, mark(instance, layout, result_of(instance, tour))
 
 
 def least_apart(points):

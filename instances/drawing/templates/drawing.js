@@ -13,7 +13,7 @@ for (const section of document.querySelectorAll("section")) {
   const box = () => svg.getBoundingClientRect();
   const fitting = () => Math.min(box().width / width, box().height / height) || 1;
   const pixels = () => fitting() * zoom;
-  const row = (location) => one(`tr[data-location="${location}"]`);
+  const row = (location, within = section) => within.querySelector(`tr[data-location="${location}"]`);
   const stop = (location) => [...layer.querySelectorAll(`[data-location="${location}"]`)].pop();
 
   function render() {
@@ -39,29 +39,33 @@ for (const section of document.querySelectorAll("section")) {
     bar.hidden = false;
   }
 
-  // Lights a stop, its rider's other stop and the legs between the two.
-  function light(location) {
+  // Lights the stop in a row, its rider's other stop and the legs between the two.
+  function light(line) {
     for (const each of all(".lit")) each.classList.remove("lit");
-    tip.hidden = location === null;
-    svg.classList.toggle("picking", location !== null);
-    if (location === null) return;
-    const [first, last] = [location % persons, (location % persons) + persons].map(row);
+    tip.hidden = line === null;
+    svg.classList.toggle("picking", line !== null);
+    if (line === null) return;
+    const person = line.dataset.location % persons, bus = line.parentElement;
+    const [first, last] = [person, person + persons].map((location) => row(location, bus));
     const lit = [first, last, stop(first.dataset.location), stop(last.dataset.location)];
     const ride = new Set();
     for (let each = first; each !== last; ) {
       each = each.nextElementSibling;
       ride.add(each.dataset.location);
     }
-    lit.push(...[...layer.querySelectorAll("[data-to]")].filter((leg) => ride.has(leg.dataset.to)));
+    const ridden = (leg) => ride.has(leg.dataset.to) && (leg.dataset.bus ?? "0") === bus.dataset.bus;
+    lit.push(...[...layer.querySelectorAll("[data-to]")].filter(ridden));
     for (const each of lit) each?.classList.add("lit");
-    describe(location);
+    describe(line);
   }
 
-  function describe(location) {
-    const [number, action, rider, ...rest] = [...row(location).cells].map((c) => c.textContent);
-    const names = all("th").slice(3).map((cell) => cell.textContent);
-    const details = rest.flatMap((text, index) => (text ? [`${names[index]}: ${text}`] : []));
-    tip.textContent = [`${number}. ${action} ${rider}`, ...details].join("\n");
+  function describe(line) {
+    const names = all("th").map((cell) => cell.textContent), location = line.dataset.location;
+    const [[, number], ...cells] = [...line.cells].map((c, index) => [names[index], c.textContent]);
+    const inTitle = ([name]) => name === "Action" || name === "Rider";
+    const title = cells.filter(inTitle).map(([, text]) => text).join(" ");
+    const details = cells.filter((cell) => cell[1] && !inTitle(cell)).map((cell) => cell.join(": "));
+    tip.textContent = [`${number}. ${title}`, ...details].join("\n");
     const at = stop(location).getBoundingClientRect(), map = box();
     const right = at.right - map.left + 8, left = at.left - map.left - 8 - tip.offsetWidth;
     const most = map.width - tip.offsetWidth;
@@ -87,28 +91,30 @@ for (const section of document.querySelectorAll("section")) {
     render();
   }
 
-  function locationOf(event) {
-    const found = event.target.closest("[data-location]");
-    return found && Number(found.dataset.location);
+  // The row that an event is about. A driver's heading stands for his start.
+  function rowOf({ target }) {
+    const found = target.closest("[data-location], .driver");
+    if (found?.matches(".driver")) return found.nextElementSibling;
+    return found && (found.matches("tr") ? found : row(found.dataset.location));
   }
 
   function choose(event) {
-    const location = locationOf(event);
-    chosen = location === chosen ? null : location;
+    const line = rowOf(event);
+    chosen = line === chosen ? null : line;
     light(chosen);
     if (chosen === null) return;
     if (svg.contains(event.target)) {
       const list = one(".list");
-      list.scrollTop += row(chosen).getBoundingClientRect().top - list.getBoundingClientRect().top
+      list.scrollTop += chosen.getBoundingClientRect().top - list.getBoundingClientRect().top
         - list.clientHeight / 2;
       return;
     }
     if (zoom > 1) {
-      const at = stop(chosen).getBoundingClientRect(), map = box();
+      const at = stop(chosen.dataset.location).getBoundingClientRect(), map = box();
       moveBy(at.x - map.x - map.width / 2, at.y - map.y - map.height / 2);
     }
     svg.scrollIntoView({ block: "nearest" });
-    stop(chosen).scrollIntoView({ block: "nearest", inline: "center" });
+    stop(chosen.dataset.location).scrollIntoView({ block: "nearest", inline: "center" });
   }
 
   const fingers = new Map();
@@ -150,9 +156,9 @@ for (const section of document.querySelectorAll("section")) {
   for (const button of all("button")) {
     button.addEventListener("click", () => zoomBy(Number(button.dataset.factor ?? 0)));
   }
-  one("tbody").addEventListener("click", choose);
-  one("tbody").addEventListener("keydown", (event) => event.key === "Enter" && choose(event));
-  section.addEventListener("mouseover", (event) => light(locationOf(event) ?? chosen));
+  one("table").addEventListener("click", choose);
+  one("table").addEventListener("keydown", (event) => event.key === "Enter" && choose(event));
+  section.addEventListener("mouseover", (event) => light(rowOf(event) ?? chosen));
   section.addEventListener("mouseleave", () => light(chosen));
 
   one(".buttons").hidden = false;

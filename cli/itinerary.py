@@ -1,0 +1,53 @@
+"""The itinerary in the terminal: a table for each driver."""
+
+import math
+
+from ..instances import Instance, Result
+from ..instances.itinerary import Stop, routes_of, stops_of
+from ..instances.timetable import Timetable, idle_buses
+from .console import print_table, say
+
+_LEFT = {"time", "action", "rider", "village", "window"}
+
+
+def print_itinerary(instance: Instance, result: Result) -> None:
+    routes, timetable = routes_of(result) or (), Timetable(instance)
+    for route in routes:
+        stops = stops_of(instance, route)
+        if len(instance.buses) > 1:
+            say()
+        if heading := timetable.heading(stops):
+            say(heading)
+        columns = _columns(instance, timetable, stops)
+        rows = zip(*columns.values(), strict=True)
+        print_table(list(columns), rows, right=columns.keys() - _LEFT)
+    if idle := idle_buses(instance, routes):
+        say()
+        say(idle)
+
+
+def _columns(instance: Instance, timetable: Timetable, stops: list[Stop]) -> dict[str, list[str]]:
+    total = stops[-1].distance
+    # About five digits of the whole way, and the same decimals all down the column.
+    decimals = 0 if instance.is_integral or not total else max(4 - math.floor(math.log10(total)), 0)
+
+    def length(value: float | None) -> str:
+        return "" if value is None else f"{value:z.{decimals}f}"
+
+    unit = f" ({instance.unit})" if instance.unit else ""
+    times = timetable.columns(stops)
+    columns = {
+        "stop": [str(stop.step) for stop in stops],
+        "time": times.pop("time", None),
+        "location": [str(stop.location) for stop in stops],
+        "action": [str(stop.action) for stop in stops],
+        "rider": [stop.rider or "" for stop in stops],
+        "party": times.pop("party", None),
+        "village": [stop.village or "" for stop in stops] if instance.clusters else None,
+        "aboard": [str(stop.aboard) for stop in stops],
+        **times,
+        f"so far{unit}": [length(stop.distance) for stop in stops],
+        # A timetable has the ride in its place.
+        f"detour{unit}": None if times else [length(stop.detour) for stop in stops],
+    }
+    return {name: cells for name, cells in columns.items() if cells is not None}
