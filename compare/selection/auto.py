@@ -12,8 +12,8 @@ from ...instances import Instance, Limits, Objective, PartialInstance, Result, S
 from ..agreement import CLASSIFIER, find_conflicts
 from ..registry import AUTO, find_method
 from ..workers.isolated import ClassifierError, Run, run_classifier, run_isolated
-from . import head_start
 from ..workers.judge import with_routes
+from . import head_start
 from .features import features_of
 from .policy import Policy, Schedule, Step, default_policy
 
@@ -66,13 +66,22 @@ def run(
         head_start.charge(runs[0].result.seconds or 0.0)
         why = _SOONER if len(runs) == 1 else f"{_SOONER}, then {why}"
     integral = isinstance(problem, Instance) and problem.is_integral
-    return Run(
+    done = Run(
         replace(_combined([step.result for step in runs], why, integral), seconds=spent),
         sum(step.build_seconds for step in runs),
         sum(step.cpu_seconds for step in runs),
         max(step.peak_memory for step in runs),
         runs[-1].limit,
     )
+    if done.result.status is Status.INFEASIBLE and isinstance(problem, Instance):
+        return _explained(problem, done, limits) if problem.is_extended else done
+    return done
+
+
+def _explained(instance: Instance, done: Run, limits: Limits) -> Run:
+    from ..blocking.explain import with_blocking  # Most runs do without.
+
+    return with_blocking(instance, done, limits)
 
 
 def _first_module(problem: Instance | PartialInstance, schedule: Schedule) -> str:
