@@ -2,8 +2,8 @@
 
 python benchmarks/blocking.py [--count 300] [--riders 100] [--seeds 10]
 
-The definition is checked by brute force, on the infeasible ones of ``count`` awkward days. The
-search is then timed by itself, without the proof before it, on days where a few riders clash.
+The definition is checked by brute force, on the infeasible ones of ``count`` awkward days and as
+many fleets. The search is then timed, without the proof before it, on days where two riders clash.
 """
 
 import argparse
@@ -17,8 +17,9 @@ from dialaride.compare.workers.isolated import Run
 from dialaride.instances import Limits, Objective, Result, Status
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
-from blocking_days import can_serve, clashing_day, is_blocking
+from fleet_days import awkward_fleet
 
+from blocking_days import can_serve, clashing_day, is_blocking
 from timed_days import awkward_day
 
 
@@ -45,10 +46,16 @@ def main():
     for name, default in (("count", 300), ("riders", 100), ("seeds", 10)):
         parser.add_argument(f"--{name}", type=int, default=default)
     given = parser.parse_args()
-    small = [awkward_day(seed, 1 + seed % 5) for seed in range(given.count)]
-    small = [day for day in small if day.is_extended and not can_serve(day, range(1, day.persons))]
+    one, several = (
+        [
+            day
+            for day in (draw(seed, 1 + seed % 5) for seed in range(given.count))
+            if day.is_extended and not can_serve(day, range(1, day.persons))
+        ]
+        for draw in (awkward_day, awkward_fleet)
+    )
     large = [clashing_day(given.riders, seed) for seed in range(given.seeds)]
-    return int(sum(wrong(days) for days in (small, large) if days) > 0)
+    return int(sum(wrong(days) for days in (one, several, large) if days) > 0)
 
 
 if __name__ == "__main__":

@@ -22,7 +22,10 @@ def command(
         str | None, typer.Option(metavar="NAME", help="What finds the tour; auto by default.")
     ] = None,
     tour: Annotated[
-        str | None, typer.Option(metavar="0,1,3,2", help="Draw this tour, without solving.")
+        list[str] | None,
+        typer.Option(
+            metavar="0,1,3,2", help="Draw this tour, without solving. Give one for each bus."
+        ),
     ] = None,
     chart: Annotated[
         bool, typer.Option("--chart", help="Draw only the chart of the day, as .svg or .png.")
@@ -40,7 +43,7 @@ def command(
             file,
             out,
             method=method,
-            tour=None if tour is None else parse_tour(tour),
+            tour=[parse_tour(each) for each in tour] if tour else None,
             objective=objective,
             seats=seats,
             time_limit=time_limit,

@@ -1,20 +1,18 @@
 """The verb ``plot``: solve an instance, or take its tour, and draw it."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ..instances import InputError, Instance, Limits, Objective, Result, Status
+from ..instances import InputError, Instance, Limits, Objective, Result, Status, check_tours
 from ..instances.drawing.draw import draw, kind_of
 from ..instances.drawing.words import GIVEN
 from ..instances.files import PathLike, Source, as_instance
-from ..instances.itinerary import refusal
+from ..instances.itinerary import Tours, as_tours, refusal
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
 from ..instances.paths import check_output
 from .agreement import is_cheaper, refute
 from .dispatch import run_method
 from .registry import Method, find_method
-from .solve_and_check import check, method_options
-from .workers.judge import with_routes
+from .solve_and_check import method_options
 
 
 def plot(
@@ -22,7 +20,7 @@ def plot(
     out: PathLike,
     *,
     method: str | Method | None = None,
-    tour: Iterable[int] | None = None,
+    tour: Tours | None = None,
     objective: Objective | str = Objective.PERSON,
     seats: int | None = None,
     time_limit: float = DEFAULT_SECONDS,
@@ -39,7 +37,8 @@ def plot(
     method
         What finds the tour; ``auto`` by default.
     tour
-        Locations to draw as they are, without solving. They must pass the checker.
+        Locations to draw as they are, without solving. They must pass the checker. For several
+        buses, a tour for each or a result's routes, as for `check`.
     chart
         Draw only the chart of the day, as .svg or .png.
 
@@ -61,23 +60,24 @@ def plot(
     return results
 
 
-def _given(instance: Instance, tour: Iterable[int], objective: Objective) -> Result:
-    tour = list(tour) if isinstance(tour, Iterator) else tour
-    checked = check(instance, tour, objective=objective)
+def _given(instance: Instance, given: Tours, objective: Objective) -> Result:
+    tours = as_tours(instance, given)
+    checked = check_tours(instance, tours, objective)
     if not checked.feasible:
         raise InputError(refusal(instance, checked))
-    stops = tuple(map(int, tour))
-    given = Result(instance.name, GIVEN, objective, Status.FEASIBLE, checked.cost, tour=stops)
-    return with_routes(instance, given)
+    tour = tuple(map(int, tours[0])) if len(tours) == 1 else None
+    result = Result(instance.name, GIVEN, objective, Status.FEASIBLE, checked.cost)
+    return replace(result, tour=tour, routes=checked.routes)
 
 
 def _solved(
     instance: Instance, method: Method, objective: Objective, limits: Limits
 ) -> list[Result]:
     found = run_method(instance, method, objective, limits, method_options(method, None)).result
-    if instance.clusters is None or method.name == "tstar":
+    in_order = find_method("tstar")
+    if instance.clusters is None or method == in_order or in_order.declines(instance):
         return [found]
-    tstar = run_method(instance, find_method("tstar"), objective, limits).result
+    tstar = run_method(instance, in_order, objective, limits).result
     if tstar.cost is not None and (
         conflict := refute(found, tstar.cost, tstar.method, instance.is_integral)
     ):

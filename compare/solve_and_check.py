@@ -1,6 +1,5 @@
 """The verbs that ask one question about one instance: ``solve``, ``classify`` and ``check``."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -12,12 +11,11 @@ from ..instances import (
     Objective,
     PartialInstance,
     Result,
-    Route,
     TourCheck,
     check_tours,
 )
 from ..instances.files import PathLike, Source, as_instance
-from ..instances.itinerary import as_tour
+from ..instances.itinerary import Tours, as_tours
 from ..instances.limits import DEFAULT_MEMORY, DEFAULT_SECONDS
 from ..instances.partial import whole
 from .dispatch import run_classifier, run_method
@@ -83,7 +81,7 @@ def classify(
 
 def check(
     instance: Source | PartialInstance,
-    tour: Iterable[int] | Iterable[Iterable[int]] | Iterable[Route],
+    tour: Tours,
     *,
     objective: Objective | str = Objective.PERSON,
     seats: int | None = None,
@@ -93,7 +91,7 @@ def check(
     For several buses give a list with a tour for each, in their order, or a result's ``routes``.
     """
     problem = _as_problem(instance, seats)
-    return check_tours(problem, _as_tours(whole(problem), tour), Objective(objective))
+    return check_tours(problem, as_tours(whole(problem), tour), Objective(objective))
 
 
 def method_options(method: Method, policy: Policy | PathLike | None) -> dict[str, Any]:
@@ -109,16 +107,3 @@ def _as_problem(source: Source | PartialInstance, seats: int | None) -> Instance
     if isinstance(source, PartialInstance):
         return replace(source, instance=source.instance.with_seats(seats))
     return as_instance(source).with_seats(seats)
-
-
-def _as_tours(instance: Instance, given: Any) -> list[list[int]]:
-    entries: list[Any] = as_tour(given)
-    buses = range(len(instance.buses))
-    if all(isinstance(entry, Route) for entry in entries):
-        tours = {route.vehicle: list(route.tour) for route in entries}
-        if len(tours) < len(entries) or not tours.keys() <= set(buses):
-            raise InputError(f"each route needs a vehicle of its own, from 0 to {buses[-1]}")
-        return [tours.get(bus, []) for bus in buses]
-    if all(isinstance(entry, Iterable) and not isinstance(entry, str | bytes) for entry in entries):
-        return [as_tour(entry) for entry in entries]
-    return [entries]

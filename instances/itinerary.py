@@ -1,4 +1,4 @@
-"""A tour as the list of stops that a driver follows."""
+"""A tour, or each of a fleet's, as the list of stops that a driver follows."""
 
 import math
 import os
@@ -9,7 +9,7 @@ from enum import StrEnum
 from itertools import accumulate, pairwise
 from typing import Any
 
-from .checker import TourCheck, check_tour
+from .checker import TourCheck, check_tours
 from .errors import InputError
 from .files import Source, as_instance
 from .formats.spreadsheet import write_csv
@@ -17,6 +17,9 @@ from .instance import Instance
 from .result import Result, Route
 from .timing.clock import SECONDS_IN, clock_text
 from .timing.view import Timing
+
+Tours = Iterable[int] | Iterable[Iterable[int]] | Iterable[Route]
+"""One tour, a tour for each bus in their order, or a result's routes."""
 
 
 class Action(StrEnum):
@@ -96,26 +99,27 @@ class TimedStop(Stop):
     max_ride: float | None
 
 
-def itinerary(instance: Source, tour: Iterable[int] | Result) -> list[Stop]:
+def itinerary(instance: Source, tour: Tours | Result) -> list[Stop]:
     """The stops of ``tour`` or of a result's, which must pass the checker.
 
-    On a ``dialaride/2`` instance each is a `TimedStop`.
+    On a ``dialaride/2`` instance each is a `TimedStop`. For several buses give a tour for each,
+    as to `check`: the stops come bus by bus, and their ``vehicle`` tells them apart.
     """
     instance = as_instance(instance)
     return [stop for route in checked_routes(instance, tour) for stop in stops_of(instance, route)]
 
 
-def checked_routes(instance: Instance, tour: Iterable[int] | Result) -> tuple[Route, ...]:
+def checked_routes(instance: Instance, tour: Tours | Result) -> tuple[Route, ...]:
     """What a user gave, with the checker's times. Raises if it fails the check."""
     if isinstance(tour, Result):
-        if tour.tour is None:
+        if (routes := routes_of(tour)) is None:
             raise InputError(f"{instance.name}: the result is {tour.status}, and has no tour")
-        tour = tour.tour
-    tour = as_tour(tour)
-    checked = check_tour(instance, tour)
+        tour = routes
+    tours = as_tours(instance, tour)
+    checked = check_tours(instance, tours)
     if not checked.feasible:
         raise InputError(refusal(instance, checked))
-    return (Route(0, tuple(map(int, tour)), checked.times or ()),)
+    return (Route(0, tuple(map(int, tours[0])), ()),) if checked.routes is None else checked.routes
 
 
 def routes_of(result: Result) -> tuple[Route, ...] | None:
@@ -201,10 +205,24 @@ def window_at(timing: Timing, location: int) -> tuple[float | None, float | None
 
 
 def bus_name(instance: Instance, vehicle: int) -> str:
-    return instance.buses[vehicle].name or f"bus {vehicle + 1}"
+    return instance.buses[vehicle].name or f"bus {vehicle}"
 
 
-def as_tour(tour: Iterable[int]) -> list[int]:
+def as_tours(instance: Instance, given: Tours) -> list[list[int]]:
+    """A list of locations for each bus, from one tour, several, or routes."""
+    entries: list[Any] = as_tour(given)
+    buses = range(len(instance.buses))
+    if all(isinstance(entry, Route) for entry in entries):
+        tours = {route.vehicle: list(route.tour) for route in entries}
+        if len(tours) < len(entries) or not tours.keys() <= set(buses):
+            raise InputError(f"each route needs a vehicle of its own, from 0 to {buses[-1]}")
+        return [tours.get(bus, []) for bus in buses]
+    if all(isinstance(entry, Iterable) and not isinstance(entry, str | bytes) for entry in entries):
+        return [as_tour(entry) for entry in entries]
+    return [entries]
+
+
+def as_tour(tour: Iterable[Any]) -> list[int]:
     """The entries of what a user gave as a tour. The checker judges them."""
     if not isinstance(tour, str | bytes):
         with suppress(TypeError):
@@ -212,9 +230,7 @@ def as_tour(tour: Iterable[int]) -> list[int]:
     raise InputError(f"a tour is a list of locations such as [0, 1, 3, 2], not {tour!r:.40}")
 
 
-def write_itinerary(
-    instance: Instance, tour: Iterable[int] | Result, path: str | os.PathLike[str]
-) -> None:
+def write_itinerary(instance: Instance, tour: Tours | Result, path: str | os.PathLike[str]) -> None:
     """Write the itinerary as CSV, with a column for each field of its stops."""
     kind = TimedStop if instance.is_extended else Stop
     header = [field.name for field in fields(kind) if field.name != "clock"]
@@ -237,7 +253,8 @@ def _cell(name: str, value: Any, unit: str | None) -> Any:
 
 
 def refusal(instance: Instance, checked: TourCheck) -> str:
-    return f"{instance.name}: the tour fails the check: {'; '.join(checked.violations[:3])}"
+    subject = "the tour fails" if len(instance.buses) == 1 else "the tours fail"
+    return f"{instance.name}: {subject} the check: {'; '.join(checked.violations[:3])}"
 
 
 def action_at(instance: Instance, location: int) -> Action:

@@ -251,7 +251,7 @@ def _key(pen: Pen, lines: list[tuple[str, str]], width: float) -> float:
     """Draw the key, and return the height of its rows after the first."""
     x = y = 0.0
     for action, meaning in words.BADGE_KEY.items():
-        pen.badge(x + 7, y, action, "", radius=6)
+        pen.badge(x + 7, y, action, "", radius=6, tint=words.key_tint(lines))
         pen.text(x + 19, y, meaning)
         x += 36 + LETTER * len(meaning)
     for kind, meaning in lines:

@@ -36,7 +36,8 @@ _BUSES = (
     *("#1f5fa8", "#d9480f", "#0b7a55", "#9c36b5", "#a87900", "#0c8599"),
     *("#d6336c", "#5c940d", "#7a4a21", "#5f3dc4", "#495057", "#8f1d1d"),
 )
-TINTS = {"clash": "#c81e1e"} | {f"bus-{index}": colour for index, colour in enumerate(_BUSES)}
+TINTS = {"clash": "#c81e1e", "any-bus": COLOURS["ink"]}
+TINTS |= {f"bus-{index}": colour for index, colour in enumerate(_BUSES)}
 """The colours that take the place of a line's or a badge's own."""
 
 _CHART = {
@@ -111,6 +112,8 @@ def title(result: Result) -> str:
         return "No tour exists" if result.status is Status.INFEASIBLE else "No tour found"
     if result.status is Status.OPTIMAL:
         return "Optimum"
+    if result.tour is None:
+        return "Given tours" if result.method == GIVEN else "Tours found"
     return {GIVEN: "Given tour", "tstar": "T*: villages in order"}.get(result.method, "Tour found")
 
 
@@ -152,6 +155,11 @@ def key(instance: Instance, results: list[Result], kinds: set[str]) -> list[tupl
         return [(tint, printable(", ".join(names), 30)) for tint, names in buses.items()]
     found = [(kind, meaning) for kind, meaning in _KEY.items() if kind in kinds]
     return found + [("clash", "bookings that clash")] * any(r.blocking for r in results)
+
+
+def key_tint(lines: list[tuple[str, str]]) -> str | None:
+    """Beside the buses' colours, a green badge in the key would be taken for one bus's."""
+    return "any-bus" if any(colour.startswith("bus-") for colour, _ in lines) else None
 
 
 def reading_notes(instance: Instance, results: list[Result]) -> list[str]:

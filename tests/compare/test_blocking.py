@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from blocking_days import can_serve, clashing_day, is_blocking
+from fleet_days import awkward_fleet
 
 import dialaride
 from dialaride.compare.blocking import trials
@@ -15,6 +15,7 @@ from dialaride.compare.selection.policy import Policy, Step
 from dialaride.compare.workers.isolated import Run
 from dialaride.instances import Instance, Limits, Objective, Result, Status
 
+from blocking_days import can_serve, clashing_day, is_blocking
 from support import case
 from timed_days import awkward_day
 
@@ -88,6 +89,21 @@ def test_blocking_meets_its_definition_on_awkward_days():
     found = [(day, explained(day).blocking) for day in days]
     assert [day.name for day, blocking in found if not is_blocking(day, blocking)] == []
     assert {len(blocking) for _, blocking in found} >= {0, 1, 2}
+
+
+def test_blocking_meets_its_definition_on_awkward_fleets():
+    days = [awkward_fleet(seed, 4) for seed in range(40)]
+    days = [day for day in days if not can_serve(day, range(1, day.persons))]
+    found = [(day, explained(day).blocking) for day in days]
+    assert [day.name for day, blocking in found if not is_blocking(day, blocking)] == []
+    assert len(found) > 3
+
+
+def test_two_buses_cannot_be_in_three_places():
+    result = solved(ten_minutes_apart({stop: [480, 482] for stop in (1, 2, 3)}, vehicles=2))
+    assert result.blocking == (1, 2, 3)
+    assert result.reason.startswith("Anna, Bernd and Clara cannot all be served.")
+    assert "add a bus; or let Anna be picked up at 08:10 (8 min later)" in result.reason
 
 
 def test_the_search_does_not_assume_that_fewer_riders_are_easier():
