@@ -106,10 +106,8 @@ def lines() -> Iterator[Row]:
     yield "riders", "T* optimal", "certified", "classify", *SUMMARY, "for each rider"
     for riders in (100, 250, 500, 1000):
         instances = generate(riders, gap=12_000, kind="line", departures=200, count=10)
-        answers, runs = (
-            list(map(classify, instances)),
-            run_all(instances, "auto", jobs=1, seconds=10),
-        )
+        answers = list(map(classify, instances))
+        runs = run_all(instances, "auto", jobs=1, seconds=10)
         optimal = [a.cost <= r.result.cost * (1 + 1e-8) for a, r in zip(answers, runs, strict=True)]
         if any(answer.certified > truth for answer, truth in zip(answers, optimal, strict=True)):
             raise SystemExit(f"a wrong certificate at {riders} riders")
