@@ -55,7 +55,7 @@ def _summary(cases: DataFrame) -> str:
         "The thesis's "
         f"figures 6.10 and 6.13, on {len(cases):,} random days of {ROAD_RIDERS} riders. Taking the "
         f"line's distances on trust, as the thesis does, the classifier says yes on {yeses:,} days "
-        f"and is wrong on {yeses - trusted:,}. With a line that is true of the roads, it says yes on "
+        f"and is wrong on {yeses - trusted:,}. With a line under the roads, it says yes on "
         f"{sound:,} and is wrong on {sound - checked:,}."
     )
 
