@@ -1,21 +1,28 @@
 """``dialaride build``"""
 
+import math
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
 import typer
 
 from ..instances import Instance
+from ..instances.arrays import Floats
 from ..instances.itinerary import village_at
 from ..instances.measure import DEFAULT_MAX_SNAP, Measure
 from ..instances.roads.build import build
 from ..instances.roads.bus import Bus
 from ..instances.roads.departure import Departure, Excess
+from ..instances.timing.clock import clock_text, span_text
+from ..instances.wording import counted
 from .console import print_json, print_table, progress, say
 from .options import Json
 
 _MAP, _BUS, _MATRIX = "With a map", "The bus, for a map's limits", "Without a map"
+_TIMES = "Times and buses"
 
 
 def _option(help: str, metavar: str | None = None, panel: str | None = None, **more: Any) -> Any:
@@ -31,7 +38,9 @@ def command(
     requests: Annotated[
         Path | None,
         typer.Argument(
-            help="CSV or xlsx bookings: rider, pickup_lat, pickup_lon, dropoff_lat, dropoff_lon."
+            help="CSV or xlsx bookings: rider, pickup_lat, pickup_lon, dropoff_lat, dropoff_lon; "
+            "if need be depart_at, arrive_by, earliest_pickup and the like, party, max_ride, "
+            "service and date."
         ),
     ] = None,
     map: Annotated[
@@ -94,6 +103,24 @@ def command(
             "Of text files that are not UTF-8, such as cp1250.", "NAME", show_default="guessed"
         ),
     ] = None,
+    window: Annotated[
+        str | None,
+        _option("The window after depart_at or before arrive_by, as in 15min.", "TIME", _TIMES),
+    ] = None,
+    service: Annotated[
+        str | None, _option("The time at each rider's stop, as in 1min.", "TIME", _TIMES)
+    ] = None,
+    max_ride: Annotated[
+        str | None,
+        _option("The longest ride: as in 45min, or 1.5x the direct drive.", "LIMIT", _TIMES),
+    ] = None,
+    shift: Annotated[
+        str | None, _option("The buses' hours, as in 06:00-14:00.", "FROM-TO", _TIMES)
+    ] = None,
+    date: Annotated[
+        str | None, _option("The day to take from the sheet, as in 2026-03-04.", "DAY", _TIMES)
+    ] = None,
+    vehicles: Annotated[int | None, _option("Like buses.", "N", _TIMES, show_default="1")] = None,
     as_json: Json = False,
 ) -> None:
     """Make an instance from real roads and bookings, or from a table of distances."""
@@ -124,18 +151,59 @@ def command(
             length=length,
             weight=weight,
             encoding=encoding,
+            window=window,
+            service=service,
+            max_ride=max_ride,
+            shift=shift,
+            date=date,
+            vehicles=vehicles,
         )
     if as_json:
         fields = {"instance": instance.name, "file": str(out), "riders": instance.riders}
         roads = asdict(found[0]) if found else None
+        if instance.is_extended:
+            fields["constraints"] = list(instance.constraints)
         print_json(fields | {"unit": instance.unit, "harmonised": harmonise, "departure": roads})
         return
     say(f"{out}: {instance.riders} rider{'s' * (instance.riders != 1)}", "bold")
+    if instance.is_extended:
+        _print_day(instance)
     if found:
         _print_villages(instance)
         _print_departure(instance, found[0])
     if harmonise:
-        say("Harmonised: the instance has the line's distances between villages, not the roads'.")
+        what = "distances" if instance.durations is None else "distances and durations"
+        say(f"Harmonised: the instance has the line's {what} between villages, not the roads'.")
+
+
+def _print_day(instance: Instance) -> None:
+    """What was understood, so that a misread column shows before anything is solved."""
+    timing, m = instance.timing, instance.persons
+    buses = counted(len(instance.buses), "bus", "buses")
+    hours = f"{_clock(timing.earliest[0])} to {_clock(timing.latest[0])}"
+    shift = f", {hours}" if timing.latest[0] < math.inf else ""
+    say(f"  {counted(instance.headcount - 1, 'person')}; {buses}{shift}")
+    for side, stops in (("pickup", slice(1, m)), ("drop-off", slice(m + 1, None))):
+        ends = np.column_stack([timing.earliest[stops], timing.latest[stops]])
+        if len(stated := ends[(is_set := (ends > 0) & (ends < math.inf))]):
+            windows = counted(int(is_set.any(axis=1).sum()), f"{side} window")
+            say(f"  {windows}, {_extent(stated, _clock)}")
+    if len(limits := timing.max_ride[timing.max_ride < math.inf]):
+        say(f"  {counted(len(limits), 'ride limit')}, {_extent(limits, _span)}")
+    if timing.service.any():
+        say(f"  {_extent(timing.service[1:m], _span)} at each stop")
+
+
+def _extent(values: Floats, text: Callable[[float], str]) -> str:
+    return " to ".join(dict.fromkeys([text(values.min()), text(values.max())]))
+
+
+def _clock(seconds: float) -> str:
+    return clock_text(seconds, "s") if seconds < math.inf else ""
+
+
+def _span(seconds: float) -> str:
+    return span_text(seconds, "s")
 
 
 def _print_villages(instance: Instance) -> None:

@@ -3,14 +3,22 @@
 import os
 import re
 import warnings
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 
 from ..errors import InputError
 from ..globe import Position
 from ..instance import refuse_too_many
-from ..names import squeezed, unmodelled
-from .columns import Table, point_headings, read_table
+from ..names import squeezed
+from ..timing.clock import clock_text
+from ..wording import counted
+from .booked.cells import Booking, Cell, plain
+from .booked.headings import TIMES
+from .booked.numbers import habits
+from .booked.roles import find_roles, holds_times, unused_columns
+from .booked.service_day import Placed, ServiceDay
+from .booked.terms import Terms, terms_of
+from .columns import Table, meaning_of, point_headings, read_table
 
 STOPS = ("pickup", "dropoff")
 
@@ -26,20 +34,18 @@ _HEADINGS = {
 }
 _EXAMPLE = "rider, pickup_lat, pickup_lon, dropoff_lat, dropoff_lon"
 
-# Headings that state a constraint here, though not as keys of an instance.
-_TIMES = (
-    f"({_PICKUP}|{_DROPOFF}|depart|departure|arrive|arrival|desired|requested)?(time|at|by|zeit)"
-    "|departure|arrival|uhrzeit|abfahrts?(zeit)?|ankunfts?(zeit)?|wunschzeit"
-)
-_PARTY = "seats|(passenger|person|rider|seat|head)?count|pl(ä|ae)tze|sitzpl(ä|ae)tze|fahrg(ä|ae)ste"
-
 
 @dataclass(frozen=True)
 class Bookings:
-    """One rider in each row of ``table``."""
+    """One rider in each row of ``table``, and in each of ``terms``."""
 
     path: str
     table: Table
+    terms: Sequence[Terms]
+
+    @property
+    def places(self) -> list[str]:
+        return [f"{self.path}: row {row.number}" for row in self.table.rows]
 
     @property
     def names(self) -> tuple[str, ...] | None:
@@ -64,46 +70,78 @@ def read_bookings(
     ignore: Collection[str] = (),
     sheet: str | None = None,
     encoding: str | None = None,
+    window: int | None = None,
+    day: ServiceDay | None = None,
 ) -> Bookings:
-    """Read the bookings. A column that states a constraint is refused, unless in ``ignore``."""
-    table = read_table(path, _HEADINGS, STOPS, _EXAMPLE, sheet, encoding)
+    """Read one ``day``'s bookings; a wished time gets a ``window`` of so many seconds.
+
+    A column that states a constraint is read or refused, unless it is in ``ignore``.
+    """
+    table = _with_places_as_stops(read_table(path, _HEADINGS, STOPS, _EXAMPLE, sheet, encoding))
     for kind in STOPS:
         if not (table.has_pair(kind) or kind in table.columns):
             raise InputError(
                 f"row {table.header.number} names no {kind} columns: the header is like {_EXAMPLE}"
             )
-    refuse_too_many(len(table.rows))
-    _account_for_other_columns(table, {squeezed(name) for name in ignore}, path)
-    if not table.rows:
-        warnings.warn(f"{path}: there are no bookings, so the driver travels alone", stacklevel=2)
-    return Bookings(str(path), table)
+    day, ignored = day or ServiceDay(), {squeezed(name) for name in ignore}
+    timed = window is not None or day.shift is not None
+    roles = find_roles(table, ignored, timed, day.day is not None)
+    if day.day is None and "date" not in roles:
+        refuse_too_many(len(table.rows))
+    bookings = _bookings(table, roles)
+    times = (cell for each in bookings for role, cell in each.cells.items() if role in TIMES)
+    placed = day.place(bookings, habits(plain(cell.text) for cell in times))
+    refuse_too_many(len(placed))
+    chosen = replace(table, rows=[table.rows[each.position] for each in placed])
+
+    used = {*table.columns.values(), *roles.values()}
+    terms = [terms_of(bookings[each.position], each.times, window) for each in placed]
+    unused = unused_columns(chosen, used, ignored, timed or any(t != Terms() for t in terms))
+    notes = [f"columns left unused: {', '.join(unused)}"] if unused else []
+    if others := len(bookings) - len(placed):
+        notes.append(f"left out as not for {day.day}: {counted(others, 'booking')}")
+    for note in (*notes, *_remarks(placed, window)):
+        warnings.warn(f"{path}: {note}", stacklevel=2)
+    return Bookings(str(path), chosen, terms)
 
 
-def _account_for_other_columns(table: Table, ignored: set[str], path: object) -> None:
-    unused, constraints = [], {}
-    for index, heading in enumerate(table.header.cells):
-        values = {row.cells[index] for row in table.rows} - {""}
-        if index in table.columns.values() or not (heading or values):
-            continue
-        what = _constraint(heading)
-        binds = values - {"1"} if what == "a party size" else values
-        if what and binds and squeezed(heading) not in ignored:
-            constraints[heading] = what
-        else:
-            unused.append(repr(heading) if heading else f"column {index + 1}")
-    if constraints:
-        stated = ", ".join(f"{heading!r} states {what}" for heading, what in constraints.items())
-        option = ",".join(heading.replace(",", "") for heading in constraints)
-        raise InputError(
-            f"row {table.header.number}: the column {stated}; that is not modelled, and a tour "
-            f"might break it; to go on without, add --ignore-columns {option!r}"
+def _with_places_as_stops(table: Table) -> Table:
+    """Of the columns "Abholung" and "Von", the stop is not the one that holds times."""
+    columns = dict(table.columns)
+    for kind in STOPS:
+        if kind in columns and holds_times(table, columns[kind]):
+            headings = enumerate(table.header.cells)
+            alike = (index for index, each in headings if meaning_of(each, _HEADINGS) == kind)
+            columns[kind] = next((i for i in alike if not holds_times(table, i)), columns[kind])
+    return replace(table, columns=columns)
+
+
+def _bookings(table: Table, roles: dict[str, int]) -> list[Booking]:
+    headings = table.header.cells
+    return [
+        Booking(
+            row.number,
+            {
+                role: Cell(row.cells[index], row.number, index, headings[index])
+                for role, index in roles.items()
+                if plain(row.cells[index])
+            },
         )
-    if unused:
-        warnings.warn(f"{path}: columns left unused: {', '.join(unused)}", stacklevel=3)
+        for row in table.rows
+    ]
 
 
-def _constraint(heading: str) -> str | None:
-    key = squeezed(heading[:200])
-    if re.fullmatch(_TIMES, key):
-        return "time windows"
-    return "a party size" if re.fullmatch(_PARTY, key) else unmodelled(heading)
+def _remarks(placed: list[Placed], window: int | None) -> list[str]:
+    if not placed:
+        return ["there are no bookings, so the driver travels alone"]
+    notes, times = [], [time for each in placed for time in each.times]
+    if window is not None and not any(end.wish for end, _ in times):
+        notes.append("--window changes nothing, as no booking has a depart_at or an arrive_by")
+    for end, seconds in times:
+        if re.fullmatch(r"[1-9]\d?[.,][1-5]", end.cell.text) and seconds >= 3600:
+            notes.append(
+                f"{end.cell.place}: {end.cell.text} is read as {clock_text(seconds, 's')}, not as "
+                "decimal hours, since other times are written like 8.05"
+            )
+            break
+    return notes

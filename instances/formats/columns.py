@@ -92,7 +92,7 @@ def read_table(
     return Table(header, [_padded(row, header) for row in below], columns)
 
 
-def _meaning(heading: str, headings: Mapping[str, str]) -> str | None:
+def meaning_of(heading: str, headings: Mapping[str, str]) -> str | None:
     """The column that ``heading`` names, with or without a unit after it."""
     heading = heading[:100]
     for spelling in (heading, re.sub(r"\(.*\)|\[.*\]", "", heading)):
@@ -105,7 +105,7 @@ def _meaning(heading: str, headings: Mapping[str, str]) -> str | None:
 
 def _find_header(sheet: Sheet, headings: Mapping[str, str], points: Sequence[str]) -> Row | None:
     def named(row: Row) -> int:
-        meanings = {_meaning(cell, headings) or "" for cell in row.cells[:200]}
+        meanings = {meaning_of(cell, headings) or "" for cell in row.cells[:200]}
         return sum(meaning.startswith(tuple(points)) for meaning in meanings)
 
     best = max(sheet.rows[:50], key=named)
@@ -115,7 +115,7 @@ def _find_header(sheet: Sheet, headings: Mapping[str, str], points: Sequence[str
 def _columns(header: Row, headings: Mapping[str, str]) -> dict[str, int]:
     columns: dict[str, int] = {}
     for index, heading in enumerate(header.cells):
-        column = _meaning(heading, headings)
+        column = meaning_of(heading, headings)
         if column in columns and column.endswith(("_lat", "_lon")):
             raise InputError(
                 f"row {header.number}: {header.cells[columns[column]]!r:.40} and {heading!r:.40} "

@@ -2,8 +2,9 @@
 
 import os
 import re
+import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,10 +19,14 @@ from .matrix_csv import read_sheet_matrix
 from .matrix_pairs import read_pairs
 from .replies import read_reply
 from .sheets import Sheet, is_workbook, parse_csv, read_sheets, the_only
-from .stated_matrix import StatedMatrix
+from .stated_matrix import UNITS, StatedMatrix, converted
 from .text import naming, parse_json, read_text
 
 _ORDER = "the driver's start, the pickups, the driver's end, the drop-offs"
+_ADD_DURATIONS = (
+    "give one row for each pair, with from, to, distance_km and time_min; "
+    "or add --measure time if the table holds driving times"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +64,41 @@ class Matrix:
         table[np.equal.outer(rows, rows)] = 0  # Two locations at one stop.
         return table
 
-    def instance(self, rows: list[int], name: str, riders: tuple[str, ...] | None) -> Instance:
-        """The instance whose locations are these ``rows``."""
+    @property
+    def has_seconds(self) -> bool:
+        """Whether it has durations in a unit that the file states."""
+        return Measure.TIME in self.stated.tables.keys() - self.stated.without_unit
+
+    def in_seconds(self) -> "Matrix":
+        """This matrix with its durations in seconds, as a day with times needs them."""
+        stated = self.stated
+        if self.has_seconds:
+            return self
+        if Measure.TIME not in stated.tables:
+            advice = (stated.advice or {}).get(Measure.TIME, _ADD_DURATIONS)
+            raise InputError(f"{self.path}: it has no durations, which the times need: {advice}")
+        if self.unit != Measure.TIME.unit:
+            raise InputError(
+                f"{self.path}: its durations have no unit, which the times need: "
+                "name it in their heading, as in time_min or duration_s"
+            )
+        words = re.findall("[a-z]+", stated.corner.casefold())
+        if any(word in UNITS[Measure.DISTANCE] for word in words):
+            raise InputError(
+                f"{self.path}: {stated.corner!r:.40} marks distances, but the times need "
+                f"durations: {_ADD_DURATIONS}"
+            )
+        factor = next(filter(None, map(UNITS[Measure.TIME].get, words)), None)
+        if factor is None:
+            warnings.warn(f"{self.path}: it names no unit, and is taken as seconds", stacklevel=3)
+        tables = {**stated.tables, Measure.TIME: converted(self.distances, factor or 1)}
+        bare = stated.without_unit - {Measure.TIME}
+        return replace(self, stated=replace(stated, tables=tables, without_unit=bare))
+
+    def instance(
+        self, rows: list[int], name: str, riders: tuple[str, ...] | None, timed: bool = False
+    ) -> Instance:
+        """The instance whose locations are these ``rows``; if ``timed``, with its seconds."""
         refuse_too_many(len(rows) // 2 - 1)
         points = self.stated.points
         with naming(self.path):
@@ -70,6 +108,8 @@ class Matrix:
                 rider_names=riders,
                 unit=self.unit,
                 geography=None if points is None else Geography(points[rows], OSM_CREDIT),
+                durations=self.among(rows, Measure.TIME) if timed else None,
+                time_unit="s" if timed else None,
             )
 
 
@@ -102,9 +142,9 @@ def _from_sheet(sheet: Sheet, measure: Measure | None) -> StatedMatrix:
         raise InputError("the file is empty")
     if pairs := read_pairs(sheet, measure):
         return pairs
-    table, labels = read_sheet_matrix(sheet)
+    table, labels, corner = read_sheet_matrix(sheet)
     measure = measure or Measure.DISTANCE
-    return StatedMatrix({measure: table}, frozenset([measure]), labels)
+    return StatedMatrix({measure: table}, frozenset([measure]), labels, corner=corner)
 
 
 def rows_in_order(matrix: Matrix, stops: Sequence[str] | None, riders: int | None) -> list[int]:

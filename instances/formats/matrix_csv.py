@@ -10,8 +10,8 @@ from .numerals import decimal_mark, is_distance, parse_distance
 from .sheets import Row, Sheet
 
 
-def read_sheet_matrix(sheet: Sheet) -> tuple[Floats, list[str] | None]:
-    """The matrix, from row to column, and its labels if it has any."""
+def read_sheet_matrix(sheet: Sheet) -> tuple[Floats, list[str] | None, str]:
+    """The matrix, from row to column; its labels if it has any; and the text in its corner."""
     rows = _without_index(_without_margins(sheet.rows))
     if len(rows) > 2 * MAX_RIDERS + 3:
         raise InputError(f"{len(rows):,} rows are past the limit of {2 * MAX_RIDERS + 2:,}")
@@ -28,7 +28,8 @@ def read_sheet_matrix(sheet: Sheet) -> tuple[Floats, list[str] | None]:
     matrix = np.empty((len(body), len(body)))
     for index, row in enumerate(body):
         matrix[index] = _distances(row, skip, mark)[order]
-    return matrix, labels or columns
+    has_corner = header is not None and len(header.cells) > len(body)
+    return matrix, labels or columns, header.cells[0] if header and has_corner else ""
 
 
 def _without_margins(rows: list[Row]) -> list[Row]:

@@ -9,6 +9,7 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from datetime import datetime, time, timedelta
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -150,13 +151,22 @@ def _chosen(workbook: Any, only: str | None) -> list[str]:
 
 
 def _cells(values: Any, formulas: Any) -> Iterator[tuple[int, list[str]]]:
-    """A formula that was saved without its value stays the text that it is."""
     values.reset_dimensions()  # Some programs state a wrong size, which would cut rows off.
     formulas.reset_dimensions()
-    for number, pair in enumerate(zip(values.values, formulas.values, strict=True), 1):
-        cells = [formula if value is None else value for value, formula in zip(*pair, strict=True)]
-        yield number, [_as_text(cell) for cell in cells]
+    for number, pair in enumerate(zip(values.rows, formulas.values, strict=True), 1):
+        yield number, [_as_text(cell, formula) for cell, formula in zip(*pair, strict=True)]
 
 
-def _as_text(cell: Any) -> str:
-    return "" if cell is None else str(cell)
+def _as_text(cell: Any, formula: Any) -> str:
+    """A formula that was saved without its result stays the text that it is."""
+    value = cell.value
+    if value is None:  # The type "str" marks a result that is empty text.
+        return "" if formula is None or cell.data_type == "str" else str(formula)
+    if isinstance(value, datetime) and value.year == 1904:  # Past 24:00, in a Mac's calendar.
+        value -= datetime(1904, 1, 1)
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
+        return f"{'-' * (value.days < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, datetime) and value.time() == time(0):
+        return str(value if "h" in cell.number_format.lower() else value.date())
+    return str(value)

@@ -35,6 +35,8 @@ class StatedMatrix:
         Each row's name, and its longitude and latitude.
     advice
         How to get a table that is lacking.
+    corner
+        What a square table says above its labels, which may be its unit.
     """
 
     tables: Mapping[Measure, Floats]
@@ -42,6 +44,7 @@ class StatedMatrix:
     labels: list[str] | None = None
     points: Floats | None = None
     advice: Mapping[Measure, str] | None = None
+    corner: str = ""
 
 
 def converted(table: Floats, factor: float) -> Floats:

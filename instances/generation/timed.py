@@ -15,7 +15,7 @@ from ..timing.fleet import read_vehicles
 from .hidden_tour import hidden_times
 
 _METRES_A_SECOND = 50 / 3.6
-_SETS_OUT, _MIDNIGHT = 6 * 3600, 24 * 3600
+SETS_OUT, _MIDNIGHT = 6 * 3600, 24 * 3600
 
 
 @dataclass(frozen=True)
@@ -68,11 +68,11 @@ class Day:
         instance = self._with_rides(instance)
         if self.window is None:
             return instance
-        times = _SETS_OUT + hidden_times(instance, order)
-        if self.vehicles and times.max() > _MIDNIGHT:
+        windows, ends = drawn_windows(instance, order, places, self.window, SETS_OUT)
+        if self.vehicles and ends > _MIDNIGHT:
             message = "the day runs past midnight: more buses or shorter ways would end it sooner"
             warnings.warn(message, stacklevel=4)
-        return replace(instance, windows=_windows(places, times, self.window))
+        return replace(instance, windows=windows)
 
     def _with_rides(self, instance: Instance) -> Instance:
         # Rounding up keeps the triangle inequality.
@@ -94,6 +94,18 @@ class Day:
             "buses": self.vehicles,
         }
         return "".join(f"-{name}{value}" for name, value in parts.items() if value)
+
+
+def drawn_windows(
+    instance: Instance,
+    order: np.random.Generator,
+    places: np.random.Generator,
+    width: int,
+    start: float,
+) -> tuple[Floats, float]:
+    """Windows around hidden tours that set out at ``start``, and the last time on those tours."""
+    times = start + hidden_times(instance, order)
+    return _windows(places, times, width), float(times.max())
 
 
 def _short(seconds: float | None) -> str | None:

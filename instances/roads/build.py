@@ -1,5 +1,6 @@
 """Building an instance from a map and bookings, or from a matrix."""
 
+import datetime
 import os
 import re
 from collections.abc import Callable, Sequence
@@ -23,7 +24,9 @@ from ..instance import Instance, refuse_too_many
 from ..measure import DEFAULT_MAX_SNAP, Measure
 from ..paths import check_output, require_path
 from .bus import Bus
+from .day_plan import DayPlan, Span
 from .departure import Departure, departure, harmonised
+from .hopeless import warn_of_hopeless
 
 if TYPE_CHECKING:
     from .line import Line
@@ -58,6 +61,12 @@ def build(
     length: float | None = None,
     weight: float | None = None,
     encoding: str | None = None,
+    window: Span | None = None,
+    service: Span | None = None,
+    max_ride: Span | None = None,
+    shift: str | Sequence[str | datetime.time] | None = None,
+    date: str | datetime.date | None = None,
+    vehicles: int | None = None,
 ) -> Instance:
     """Make an instance from real roads, or from a matrix. What deserves a look comes as a warning.
 
@@ -70,7 +79,7 @@ def build(
     matrix, stops
         In place of a map: CSV, xlsx or a routing service's reply; and its row for each location.
     harmonise
-        Impose the line's distances between villages.
+        Impose the line's distances and durations between villages.
     sheet, ignore_columns
         The workbook's sheet, and columns to leave out although they state a constraint.
     encoding
@@ -79,6 +88,12 @@ def build(
         The instance's seats and name, and a file to save it in.
     on_departure
         Is told how far the roads depart from the line, before any harmonising.
+    window
+        The width, such as "15min", of the window after a wished departure or before an arrival.
+    service, max_ride
+        Where a booking has none: the time at each stop; the longest ride, "45min" or "1.5x".
+    shift, date, vehicles
+        The buses' hours, as in "06:00-14:00"; the day to take from the sheet; the number of buses.
     """
     for path in (requests, map, matrix, portals):
         if path is not None:
@@ -92,18 +107,26 @@ def build(
         )
     check_encoding(encoding)
     size = {"height": height, "width": width, "length": length, "weight": weight}
+    plan = DayPlan.given(window, service, max_ride, shift, date, vehicles)
     bookings = None
     if requests is not None:
         _refuse("with bookings", riders=riders, seed=seed)
         with naming(requests):
-            bookings = read_bookings(requests, _listed(ignore_columns), sheet, encoding)
+            bookings = read_bookings(
+                requests, _listed(ignore_columns), sheet, encoding, plan.window, plan.service_day
+            )
+    else:
+        _refuse("without bookings", date=date, window=None if matrix is None else window)
+    terms = () if bookings is None else bookings.terms
 
     if matrix is not None:
         _refuse("without --map", villages=villages, riders=riders, seed=seed, portals=portals)
         _refuse("without --map", max_snap=max_snap, harmonise=harmonise or None, **size)
         measure = None if measure is None else Measure(measure)
         table = read_matrix(matrix, measure, sheet if bookings is None else None, encoding)
-        instance = _from_matrix(table, bookings, stops, start, end)
+        table = table.in_seconds() if plan.is_timed(terms) else table
+        timed = plan.is_extended(terms) and table.has_seconds
+        instance = _from_matrix(table, bookings, stops, start, end, timed)
     elif map is not None:
         _refuse("without --matrix", stops=stops)
         if villages is None:
@@ -123,17 +146,23 @@ def build(
             encoding=encoding,
             **size,
         )
+        timed = plan.is_extended(terms) or (bookings is None and window is not None)
         if bookings is None or booked is None:
-            instance = line.random_day(riders or 0, seed or 0)
+            instance = line.random_day(riders or 0, seed or 0, timed=timed, along_line=harmonise)
         else:
-            instance = line.day(*booked, _stem(bookings.path), bookings.names)
+            stem = _stem(bookings.path)
+            instance = line.day(*booked, stem, bookings.names, timed=timed, along_line=harmonise)
 
+    name = name or (instance.name if out is None else _stem(out))
+    instance = plan.on(replace(instance, seats=seats, name=name), terms)
+    if bookings is None:
+        instance = plan.with_random_wishes(instance, seed or 0)
     if on_departure is not None and instance.clusters is not None:
         on_departure(departure(instance))
     if harmonise:
         instance = harmonised(instance)
-    name = name or (instance.name if out is None else _stem(out))
-    instance = replace(instance, seats=seats, name=name)
+    if instance.is_extended:
+        warn_of_hopeless(instance, None if bookings is None else bookings.places)
     if out is not None:
         save(instance, out)
     return instance
@@ -209,6 +238,7 @@ def _from_matrix(
     stops: str | Sequence[str | int] | None,
     start: str | None,
     end: str | None,
+    timed: bool,
 ) -> Instance:
     if bookings is not None and not any(bookings.table.has_pair(kind) for kind in STOPS):
         _refuse("with bookings that name their stops", stops=stops)
@@ -217,7 +247,8 @@ def _from_matrix(
         _refuse("unless bookings name their stops; use --stops", start=start, end=end)
         riders = None if bookings is None else len(bookings.table.rows)
         rows = rows_in_order(matrix, None if stops is None else _listed(stops), riders)
-    return matrix.instance(rows, _stem(matrix.path), None if bookings is None else bookings.names)
+    names = None if bookings is None else bookings.names
+    return matrix.instance(rows, _stem(matrix.path), names, timed)
 
 
 def _booked_stops(bookings: Bookings) -> tuple[list[Position], list[Position]]:

@@ -50,7 +50,8 @@ def departure(instance: Instance) -> Departure:
     clusters, distances = _clusters(instance), instance.distances
     line = clusters.line_distances()
     starts, ends = clusters.of.reshape(2, -1)
-    crossing = [((starts <= gap) & (gap < ends)).sum() for gap in range(clusters.count - 1)]
+    persons = np.append(1, instance.boarding[1 : instance.persons])
+    crossing = [persons[(starts <= gap) & (gap < ends)].sum() for gap in range(clusters.count - 1)]
     with np.errstate(invalid="ignore"):  # A leg that is undrivable both ways gives NaN.
         one_way = distances - distances.T
     return Departure(

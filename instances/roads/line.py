@@ -64,8 +64,15 @@ class Line:
         dropoffs: Sequence[Position],
         name: str,
         rider_names: tuple[str, ...] | None = None,
+        *,
+        timed: bool = False,
+        along_line: bool = False,
     ) -> Instance:
-        """The instance in which the driver serves these stops."""
+        """The instance in which the driver serves these stops.
+
+        If ``timed``, it has the durations of the same roads. ``along_line`` makes those between
+        villages the line's, to go with harmonised distances.
+        """
         stops, riders = [*pickups, *dropoffs], len(pickups)
         spots = snap(stops, self._network, self._network.boardable, self._map, self._max_snap)
         network, nodes = self._network.split(spots)
@@ -73,7 +80,10 @@ class Line:
         nodes = np.insert(nodes, [0, riders], self._driver)
         of = np.insert(of, [0, riders], [0, len(self.villages) - 1])
 
-        routes = Routes(network, np.append(nodes, self._portals), _possible_legs(riders))
+        in_seconds = timed or self._measure is Measure.TIME
+        routes = Routes(
+            network, np.append(nodes, self._portals), _possible_legs(riders), in_seconds
+        )
         _warn_of_doubts(routes, stops, np.delete(nodes, [0, riders + 1]))
         matrix = routes.costs
         return Instance(
@@ -84,9 +94,13 @@ class Line:
             village_names=tuple(village.name for village in self.villages),
             unit=self._measure.unit,
             geography=self._geography(routes, nodes),
+            durations=self._durations(routes, of, along_line) if timed else None,
+            time_unit="s" if timed else None,
         )
 
-    def random_day(self, riders: int, seed: int = 0) -> Instance:
+    def random_day(
+        self, riders: int, seed: int = 0, *, timed: bool = False, along_line: bool = False
+    ) -> Instance:
         """Riders who head along the line, between two villages drawn alike, from any street."""
         refuse_too_many(whole_number(riders, "riders", 0))
         rng = np.random.default_rng(whole_number(seed, "the seed", 0))
@@ -99,7 +113,15 @@ class Line:
 
         pickups, dropoffs = ([stop_in(trip[side]) for trip in trips] for side in (0, 1))
         name = f"{self.villages[0].name}-{self.villages[-1].name}-n{riders}-s{seed}"
-        return self.day(pickups, dropoffs, name)
+        return self.day(pickups, dropoffs, name, timed=timed, along_line=along_line)
+
+    def _durations(self, routes: Routes, of: Ints, along_line: bool) -> Floats:
+        seconds = routes.costs if self._measure is Measure.TIME else routes.other_costs()
+        own = seconds[: len(of), : len(of)]
+        if not along_line:
+            return own
+        line = _clusters(seconds, of).line_distances()
+        return np.where(np.isnan(line), own, line)
 
     def _degrees(self, point: shapely.Geometry) -> Floats:
         return self._plane.degrees(shapely.get_coordinates(point)[0])

@@ -36,7 +36,8 @@ class _Tree(NamedTuple):
 class Routes:
     """The routes from each of ``nodes`` to each other.
 
-    ``legs`` says which of them a tour may drive; it covers the first nodes, or none.
+    ``legs`` says which of them a tour may drive; it covers the first nodes, or none. ``timed`` says
+    that their durations matter.
 
     Attributes
     ----------
@@ -48,14 +49,16 @@ class Routes:
         The warnings for what is not evaluated on the routes of ``legs``.
     """
 
-    def __init__(self, network: Network, nodes: Ints, legs: Mask | None = None) -> None:
+    def __init__(
+        self, network: Network, nodes: Ints, legs: Mask | None = None, timed: bool = False
+    ) -> None:
         self._stops, self._position = np.unique(nodes, return_inverse=True)
         self.moves = moves = Moves(network, self._stops)
         self._arriving = np.flatnonzero(np.isin(moves.heads, self._stops))
         self._arrives_at = self._stops.searchsorted(moves.heads[self._arriving])
 
         costs, used = [], np.zeros(len(moves.arcs), bool)
-        doubtful, wanted = _Doubtful(moves), self._among_stops(legs)
+        doubtful, wanted = _Doubtful(moves, timed), self._among_stops(legs)
         self.doubts: dict[str, None] = {}
         for tree, targets in zip(self._trees(moves.graph), wanted, strict=True):
             costs.append(tree.costs)
@@ -133,12 +136,12 @@ class Routes:
 class _Doubtful:
     """The warnings that belong to arcs, nodes and moves."""
 
-    def __init__(self, moves: Moves) -> None:
+    def __init__(self, moves: Moves, timed: bool) -> None:
         self._moves = moves
         self._arcs: dict[int, list[str]] = {}
         self._nodes: dict[int, list[str]] = {}
         signs = moves.links.network.signs
-        for way, backwards, doubt in signs.way_doubts:
+        for way, backwards, doubt in (*signs.way_doubts, *(signs.time_doubts if timed else ())):
             for arc in moves.links.along(way, backwards):
                 self._arcs.setdefault(arc, []).append(doubt)
         for node, doubt in signs.node_doubts:

@@ -27,10 +27,12 @@ class Turn(NamedTuple):
 class Signs:
     """A doubt is the warning for a leg that passes a node, or drives a way in one direction.
 
-    ``turning`` holds the nodes at which a bus can turn round.
+    ``turning`` holds the nodes at which a bus can turn round. ``time_doubts`` are those of ways
+    that matter only where durations do.
     """
 
     turning: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     turns: Sequence[Turn] = ()
     way_doubts: Sequence[tuple[int, int, str]] = ()
     node_doubts: Sequence[tuple[int, str]] = ()
+    time_doubts: Sequence[tuple[int, int, str]] = ()

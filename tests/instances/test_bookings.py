@@ -99,12 +99,12 @@ def test_a_damaged_workbook_is_refused(path):
 @pytest.mark.parametrize(
     ("heading", "what"),
     [
-        ("Earliest pickup", "time windows"),
-        ("pickup_time", "time windows"),
+        ("Earliest", "time windows"),
+        ("Zeitfenster", "time windows"),
         ("Uhrzeit", "time windows"),
-        ("party size", "a party size"),
-        ("Passengers", "a party size"),
-        ("seats", "a party size"),
+        ("Anzahl Kinder", "a party size"),
+        ("Fahrzeug", "several vehicles"),
+        ("max wait", "a limit on a ride or a tour"),
         ("wheelchair", "special needs"),
     ],
 )
@@ -116,7 +116,8 @@ def test_a_constraint_is_refused_by_name_until_it_is_waived(path, heading, what)
 
 
 @pytest.mark.parametrize(
-    ("heading", "value"), [("phone", "0921"), ("start", "8:15"), ("party size", 1), ("time", "")]
+    ("heading", "value"),
+    [("phone", "0921"), ("start", "8:15"), ("service", "Rufbus"), ("time", ""), ("day", "Monday")],
 )
 def test_a_column_that_constrains_nothing_is_only_named(path, heading, value):
     with pytest.warns(UserWarning, match=f"unused: '{heading}'"):

@@ -35,6 +35,7 @@ class Collector:
         self._restrictions: list[Restriction] = []
         self._node_doubts: list[tuple[int, str]] = []
         self._way_doubts: list[tuple[int, int, str]] = []
+        self._time_doubts: list[tuple[int, int, str]] = []
 
         for node in extract.nodes(_NODE_KEYS):
             self._add_node(node)
@@ -59,7 +60,8 @@ class Collector:
         turns, broken = self._turns(ids)
         turning = np.union1d(network.dead_ends(), np.flatnonzero(np.isin(ids, self._circles)))
         nodes = [(_index(ids, node), doubt) for node, doubt in self._node_doubts]
-        signs = Signs(turning, turns, self._way_doubts, [each for each in nodes if each[0] >= 0])
+        nodes = [each for each in nodes if each[0] >= 0]
+        signs = Signs(turning, turns, self._way_doubts, nodes, self._time_doubts)
         return replace(network, signs=signs), broken
 
     def _add_node(self, node: Node) -> None:
@@ -94,9 +96,9 @@ class Collector:
         if not (passage.forward or passage.backward):
             self.ways.add_shut(way)
             return
-        if speed is None and self._measure is Measure.TIME:
+        if speed is None:
             doubt = f"{_called(way)} is a ferry without a duration, taken at {USUAL_KMH} km/h"
-            self._way_doubts += [(len(self.ways), side, doubt) for side in (0, 1)]
+            self._time_doubts += [(len(self.ways), side, doubt) for side in (0, 1)]
         self._add_road(way, passage, False, False, speed or USUAL_KMH / 3.6)
 
     def _add_road(

@@ -1,0 +1,148 @@
+"""The options of ``build`` that give a day its times and buses, and putting them on an instance."""
+
+import datetime
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from ..arrays import whole_number
+from ..errors import InputError
+from ..formats.booked.amounts import parse_length, parse_limit, parse_service
+from ..formats.booked.cells import plain
+from ..formats.booked.dates import parse_only_date
+from ..formats.booked.moments import parse_times
+from ..formats.booked.numbers import DAY
+from ..formats.booked.service_day import ServiceDay
+from ..formats.booked.terms import Terms
+from ..generation.timed import SETS_OUT, drawn_windows
+from ..instance import Instance
+from ..timing.clock import RideLimit, clock_text
+from ..timing.fleet import read_vehicles
+
+Span = str | float | datetime.timedelta
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class DayPlan:
+    """Times are whole seconds. ``service`` and ``max_ride`` hold where a booking has none."""
+
+    window: int | None = None
+    service: int | None = None
+    max_ride: RideLimit | None = None
+    shift: tuple[int, int] | None = None
+    date: datetime.date | None = None
+    vehicles: int | None = None
+
+    @classmethod
+    def given(
+        cls,
+        window: Span | None,
+        service: Span | None,
+        max_ride: Span | None,
+        shift: str | Sequence[str | datetime.time] | None,
+        date: str | datetime.date | None,
+        vehicles: int | None,
+    ) -> "DayPlan":
+        """A plan from options as users state them."""
+        if isinstance(shift, tuple | list):
+            shift = " to ".join(map(str, shift))
+        buses = 1 if vehicles is None else whole_number(vehicles, "--vehicles", 1)
+        read_vehicles(buses)
+        return cls(
+            _option("--window", window, parse_length),
+            _option("--service", service, parse_service),
+            _option("--max-ride", max_ride, parse_limit),
+            _option("--shift", shift, _parse_shift),
+            _option("--date", date, parse_only_date),
+            None if buses == 1 else buses,
+        )
+
+    @property
+    def service_day(self) -> ServiceDay:
+        return ServiceDay(self.date, self.shift)
+
+    def is_timed(self, terms: Sequence[Terms]) -> bool:
+        """Whether the day needs durations."""
+        stated = self.service or self.max_ride or self.shift
+        return bool(stated) or any(each.is_timed for each in terms)
+
+    def is_extended(self, terms: Sequence[Terms]) -> bool:
+        return bool(self.vehicles) or self.is_timed(terms) or any(t.party > 1 for t in terms)
+
+    def on(self, instance: Instance, terms: Sequence[Terms]) -> Instance:
+        """``instance``, whose durations are seconds, with the riders' ``terms`` and this plan."""
+        if not self.is_extended(terms):
+            return instance
+        terms = terms or [Terms()] * instance.riders
+        party = np.array([each.party for each in terms], np.int64)
+        stays = [(self.service or 0) if each.service is None else each.service for each in terms]
+        drives = instance.timing.travel.diagonal(instance.persons)[1:].tolist()
+        limits = np.array(
+            [_limit(t.max_ride or self.max_ride, d) for t, d in zip(terms, drives, strict=True)]
+        )
+        driver = self.shift or (0, math.inf)
+        windows = [driver, *(t.ends[:2] for t in terms), driver, *(t.ends[2:] for t in terms)]
+        has_windows = self.shift or any(each.has_window for each in terms)
+        return replace(
+            instance,
+            vehicles=self.vehicles,
+            party=party if (party > 1).any() else None,
+            service=np.array([0, *stays] * 2, float) if any(stays) else None,
+            max_ride=limits if np.isfinite(limits).any() else None,
+            windows=np.array(windows, float) if has_windows else None,
+        )
+
+    def with_random_wishes(self, instance: Instance, seed: int) -> Instance:
+        """A window for each rider, around tours that set out as the shift begins."""
+        if self.window is None or not instance.riders:
+            return instance
+        m, (first, last) = instance.persons, self.shift or (SETS_OUT, math.inf)
+        drives = instance.timing.travel.diagonal(m)[1:]
+        servable = replace(instance, max_ride=np.maximum(instance.timing.max_ride[1:], drives))
+        order, places = np.random.default_rng([seed, 1]).spawn(2)
+        windows, ends = drawn_windows(servable, order, places, self.window, first)
+        windows[[0, m]] = self.shift or (0, math.inf)
+        if ends > last:
+            warnings.warn(
+                f"the wishes are drawn around tours that last until {clock_text(ends, 's')}, "
+                "after the shift, so the day may not be drivable",
+                stacklevel=3,
+            )
+        return replace(instance, windows=windows)
+
+
+def _option(flag: str, value: object, parse: Callable[[str], _T]) -> _T | None:
+    if value is None:
+        return None
+    if isinstance(value, datetime.timedelta):
+        value = f"{value.total_seconds()}s"
+    try:
+        return parse(plain(str(value)))
+    except InputError as error:
+        raise InputError(f"{flag} {value!r:.40} {error}") from None
+
+
+def _parse_shift(text: str) -> tuple[int, int]:
+    try:
+        _, first, last = parse_times(text)
+    except InputError:
+        first = last = None
+    if not (first and last) or first.seconds >= DAY or first.day or last.day:
+        raise InputError("must be two times of day, like 06:00-14:00 or 20:00-04:00")
+    if first.offset is not None or last.offset is not None:
+        raise InputError("must be on the bookings' clock, without an offset")
+    if first.seconds == last.seconds:
+        raise InputError("may last no time or a whole day: for a day, write it like 06:00-06:00+1")
+    return first.seconds, last.seconds + DAY * (last.seconds < first.seconds)
+
+
+def _limit(limit: RideLimit | None, drive: float) -> float:
+    if limit is None:
+        return math.inf
+    # Rounding a multiple down to whole seconds must not cut into the direct drive.
+    return limit.on(drive) if limit.seconds is not None else max(limit.on(drive), drive)
