@@ -21,6 +21,21 @@ def test_build_saves_the_instance_and_reports_on_the_line(tmp_path):
     assert (instance.name, instance.seats, list(instance.rider_names)) == ("day", 3, NAMES)
 
 
+def test_the_report_says_what_was_understood_of_the_times(tmp_path):
+    command = arguments(tmp_path, [("h", "l"), ("i", "r2")])
+    rows = zip(command[1].read_text().splitlines(), ("Ankunft,pax", "0:30,2", "2345,"), strict=True)
+    command[1].write_text("\n".join(map(",".join, rows)))
+    times = "--window", "10min", "--shift", "22:00-02:00", "--max-ride", "4min", "--service", "1"
+    done = run(*command, *times, "--vehicles", 2)
+    assert done.stdout.splitlines()[1:5] == [
+        "  3 persons; 2 buses, 22:00 to 02:00+1",
+        "  2 drop-off windows, 23:35 to 00:30+1",
+        "  2 ride limits, 4 min",
+        "  1 min at each stop",
+    ]
+    assert "row 2: <script> cannot be served, even alone: the direct drive" in done.stderr
+
+
 def test_json_gives_the_departure_before_harmonising(tmp_path):
     (line,) = json_lines(run(*arguments(tmp_path, [("h", "l")]), "--harmonise", "--json"))
     assert line["harmonised"]

@@ -154,6 +154,15 @@ def test_a_ferry_takes_its_duration(tmp_path):
         assert seconds_across(with_ferry({"motorcar": "yes"}), tmp_path) == 360
 
 
+def test_a_ferry_without_a_duration_is_named_only_on_a_day_with_times(tmp_path, recwarn):
+    sketch = with_ferry({"motorcar": "yes"})
+    sketch.tag("loop", {"access": "no"})
+    sketch.build(tmp_path)
+    assert not [each for each in recwarn if "ferry" in str(each.message)]
+    with pytest.warns(UserWarning, match="ferry without a duration"):
+        assert sketch.build(tmp_path, max_ride="2x").durations[1, 3] == 120 + 360
+
+
 def test_a_ferry_may_be_a_relation_of_ways(tmp_path):
     sketch = Sketch()
     sketch.way("bc", "b c", {"route": "ferry"})

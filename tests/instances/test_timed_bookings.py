@@ -137,6 +137,8 @@ def test_a_formula_counts_by_its_result(day, tmp_path):
 def test_a_time_that_excel_took_for_a_date_is_refused(day):
     with pytest.raises(InputError, match=r"cell C2.* date without a time"):
         day(["earliest_pickup"], [date(2026, 5, 8)])
+    with pytest.raises(InputError, match=r"cell C3.* date without a time"):
+        day("earliest_pickup", "8:45", "2026-05-08 00:00:00")
 
 
 def test_a_reading_that_rests_on_other_cells_is_named(day):
@@ -166,7 +168,7 @@ def test_a_night_counts_on_from_its_first_day(day, headings, rows, options):
 
 def test_one_of_several_dates_is_chosen(day):
     rows = "04.03.2026;2;", "05.03.2026;3;", "04.03.2026;4;ja"
-    with pytest.warns(UserWarning) as caught:
+    with pytest.warns(UserWarning, match="unused|left out") as caught:
         assert day("Datum;Personen;Rollstuhl", *rows, date="5.3.2026").party.tolist() == [3]
     assert "left out as not for 2026-03-05: 2 bookings" in str(caught[-1].message)
 
@@ -175,6 +177,7 @@ def test_one_of_several_dates_is_chosen(day):
     ("headings", "rows", "options", "message"),
     [
         ("Abfahrt", ["", "8:05"], {}, r"row 3, 'Abfahrt' \(cell C3\): '8:05' .* add --window"),
+        ("Abholung", ["8.05"], {}, "C2.* add --window"),
         ("pickup window", ["9:00-8:00"], {}, r"C2.*latest_pickup at 08:00, before the earliest"),
         ("Abfahrt;Ankunft", ["9:00;8:00"], {"window": 5}, r"D2.*latest_dropoff .*before .*C2"),
         ("Abfahrt;earliest pickup", ["8:00;7:50"], {"window": 5}, "both give the earliest_pickup"),

@@ -74,6 +74,14 @@ def test_options_that_need_bookings_are_refused_without(day, tmp_path):
         dialaride.build(matrix=tmp_path / "matrix.csv", window=5)
 
 
+def test_the_timed_example_can_be_driven_but_not_by_the_untimed_optimum():
+    example = dialaride.load(ROOT / "examples" / "b85-timed.json")
+    tour = [0, 4, 15, 1, 3, 2, 14, 13, 5, 12, 16, 9, 8, 6, 19, 17, 7, 10, 18, 20, 21, 11]
+    assert dialaride.check(example, tour).feasible
+    untimed = dialaride.solve(replace(example, windows=None, max_ride=None), method="psaraftis")
+    assert not dialaride.check(example, untimed.tour).feasible
+
+
 @needs_data
 def test_the_timed_example_is_what_the_product_builds():
     built = dialaride.build(

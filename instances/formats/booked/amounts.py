@@ -56,7 +56,7 @@ def parse_length(text: str, unit: str | None = None, usual: int = 12 * 3600) -> 
     if re.fullmatch(r"[1-9]\d?\.(15|30|45) ?h", text):
         raise InputError("may be decimal hours, or hours and minutes: write it like 1h 30min")
     try:
-        return round(parse_span(text + (unit or "") if number else text, ""))
+        return round(parse_span(".".join(number) + (unit or "") if number else text, ""))
     except InputError:
         raise InputError("is no length of time: write it like 15min, 90s or 1h") from None
 

@@ -42,6 +42,8 @@ def leading_date(text: str, day_first: bool) -> tuple[date | None, str]:
     if "one" in parts:
         parts["d"], parts["m"] = (parts["one"], parts["other"])[:: 1 if day_first else -1]
     year = int(parts["y"]) + 2000 * (len(parts["y"]) == 2)
+    if not 1899 <= year < 3000:
+        raise InputError(f"has the year {year}: write it like 2026-03-04")
     try:
         return date(year, int(parts["m"]), int(parts["d"])), text[match.end() :]
     except ValueError:

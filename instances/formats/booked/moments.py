@@ -24,9 +24,7 @@ _CLOSES = re.compile(
 )
 _AT = re.compile(r"(?:um|at|zwischen|between) ")
 _NO_TIME = "is no time: write it like 08:05, or a window like 08:00-08:15"
-_DATE_ONLY = (
-    "is a date without a time, as a spreadsheet may make of 8.05: write the time like 08:05"
-)
+DATE_ONLY = "is a date without a time, as a spreadsheet may make of 8.05: write the time like 08:05"
 
 
 class Moment(NamedTuple):
@@ -73,7 +71,7 @@ def _number(whole: str, decimals: str, known: frozenset[Habit]) -> Moment:
     if int(whole) not in SERIALS:
         return Moment(number_seconds(whole, decimals, known))
     if not decimals:
-        raise InputError(_DATE_ONLY)
+        raise InputError(DATE_ONLY)
     return Moment(fraction_seconds(decimals), from_serial(int(whole)))
 
 
@@ -81,7 +79,7 @@ def _moment(text: str, day_first: bool) -> Moment:
     day, rest = leading_date(_NAMED.get(text, text), day_first)
     if day is not None:
         if not rest:
-            raise InputError(_DATE_ONLY)
+            raise InputError(DATE_ONLY)
         rest = re.sub(r"^(?:t|,? (?:um |at |- )?)", "", rest)
     if not (match := _CLOCK.fullmatch(rest)):
         raise InputError(_NO_TIME)

@@ -6,6 +6,7 @@ numbers of its sheet show how they are written.
 
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 from enum import Enum, auto
 
 from ...errors import InputError
@@ -24,6 +25,8 @@ class Habit(Enum):
 
 def digits(text: str) -> tuple[str, str] | None:
     """Those before and after the mark, without a float's noise; None if it is no number."""
+    if re.fullmatch(r"\d([.,]\d+)?e[-+]0?\d", text):
+        text = f"{Decimal(text.replace(',', '.')).normalize():f}"
     if not text or not (match := NUMBER.fullmatch(text)):
         return None
     whole, decimals = match[1] or "0", match[2] or ""

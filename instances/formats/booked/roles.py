@@ -69,16 +69,22 @@ def find_roles(table: Table, ignored: Collection[str], timed: bool, dated: bool)
     for index, heading in free:
         if (role := role_of(heading)) and _is_meant(table, index, role):
             _add(roles, role, index, table)
-    if timed := timed or any(role in roles for role in TIMES):
-        for index, heading in free:
-            if (stop := stop_named(heading)) and holds_times(table, index):
-                _add(roles, WISHES[stop], index, table)
+    timed = timed or any(role in roles for role in TIMES)
+    for index, heading in free:
+        stop = stop_named(heading) if timed or squeezed(heading) != "start" else None
+        if stop and (holds_times(table, index) or _holds_dotted_times(table, index)):
+            _add(roles, WISHES[stop], index, table)
+            timed = True
     for loose, other, end in _PAIRS:
         if loose in roles and other in (role_of(heading) for _, heading in free):
             _add(roles, end, roles.pop(loose), table)
     if "date" in roles and not dated and _names_no_day(table, roles["date"], timed):
         del roles["date"]
     return roles
+
+
+def _holds_dotted_times(table: Table, index: int) -> bool:
+    return any(re.fullmatch(r"[012]?\d[.,][0-5]\d", value) for value in values_in(table, index))
 
 
 def _is_meant(table: Table, index: int, role: str) -> bool:

@@ -13,6 +13,7 @@ from ...wording import counted
 from .cells import Booking, plain
 from .dates import parse_date
 from .ends import End, ends_of
+from .moments import DATE_ONLY
 from .numbers import DAY, Habit
 
 _HOUR = 3600
@@ -74,6 +75,7 @@ class ServiceDay:
             for booking, wanted in zip(bookings, near, strict=True)
         ]
         ends = _in_one_zone(_without_false_dates(ends))
+        _refuse_lone_dates([end for own in ends for end in own], dates)
         # One date for a whole night names the shift. Several are the calendar's.
         named = set(dates) - {None}
         is_calendar = len(named | {self.day} - {None}) > 1
@@ -155,6 +157,15 @@ def _without_false_dates(rows: list[list[End]]) -> list[list[End]]:
         return end._replace(moment=end.moment._replace(seconds=seconds, day=None))
 
     return [[mended(end) for end in ends] for ends in rows]
+
+
+def _refuse_lone_dates(ends: list[End], dates: list[date | None]) -> None:
+    """Among bare times, a date at 00:00 is no midnight, but a time that was taken for a date."""
+    dated = [end for end in ends if end.moment.day]
+    if len(dated) < len(ends) and not any(end.moment.seconds for end in dated):
+        for end in dated:
+            if end.moment.day not in dates:
+                raise end.cell.error(DATE_ONLY)
 
 
 def _in_one_zone(rows: list[list[End]]) -> list[list[End]]:
