@@ -82,18 +82,14 @@ class Matrix:
                 f"{self.path}: its durations have no unit, which the times need: "
                 "name it in their heading, as in time_min or duration_s"
             )
-        words = re.findall("[a-z]+", stated.corner.casefold())
-        if any(word in UNITS[Measure.DISTANCE] for word in words):
+        if _unit_in(stated.corner, Measure.DISTANCE):
             raise InputError(
                 f"{self.path}: {stated.corner!r:.40} marks distances, but the times need "
                 f"durations: {_ADD_DURATIONS}"
             )
-        factor = next(filter(None, map(UNITS[Measure.TIME].get, words)), None)
-        if factor is None:
-            warnings.warn(f"{self.path}: it names no unit, and is taken as seconds", stacklevel=3)
-        tables = {**stated.tables, Measure.TIME: converted(self.distances, factor or 1)}
+        warnings.warn(f"{self.path}: it names no unit, and is taken as seconds", stacklevel=3)
         bare = stated.without_unit - {Measure.TIME}
-        return replace(self, stated=replace(stated, tables=tables, without_unit=bare))
+        return replace(self, stated=replace(stated, without_unit=bare))
 
     def instance(
         self, rows: list[int], name: str, riders: tuple[str, ...] | None, timed: bool = False
@@ -143,8 +139,16 @@ def _from_sheet(sheet: Sheet, measure: Measure | None) -> StatedMatrix:
     if pairs := read_pairs(sheet, measure):
         return pairs
     table, labels, corner = read_sheet_matrix(sheet)
+    if measure and (factor := _unit_in(corner, measure)):
+        return StatedMatrix({measure: converted(table, factor)}, frozenset(), labels, corner=corner)
     measure = measure or Measure.DISTANCE
     return StatedMatrix({measure: table}, frozenset([measure]), labels, corner=corner)
+
+
+def _unit_in(corner: str, measure: Measure) -> float | None:
+    """The metres or seconds in the unit of that ``measure`` that a table's corner names."""
+    words = re.findall("[a-z]+", corner.casefold())
+    return next(filter(None, map(UNITS[measure].get, words)), None)
 
 
 def rows_in_order(matrix: Matrix, stops: Sequence[str] | None, riders: int | None) -> list[int]:

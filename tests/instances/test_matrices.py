@@ -153,3 +153,13 @@ def test_published_osrm_replies():
     assert instance.distances[1].tolist() == [1579.3, 0, 5300.6, 1579.3, 8735.2, 6507.6]
     with pytest.raises(InputError, match="must be square"):
         build(matrix=folder / "osrm_table_5x4.json")
+
+
+@pytest.mark.parametrize(
+    ("corner", "measure", "leg", "unit"),
+    [("km", "distance", 2500, "m"), ("min", "time", 150, "s"), ("km", None, 2.5, None)],
+)
+def test_a_unit_in_the_corner_is_never_labelled_as_another(tmp_path, corner, measure, leg, unit):
+    (tmp_path / "table.csv").write_text(f"{corner},A,B\nA,0,2.5\nB,2.5,0\n")
+    instance = build(matrix=tmp_path / "table.csv", measure=measure)
+    assert (instance.distances[0, 1], instance.unit) == (leg, unit)
