@@ -34,6 +34,11 @@ def warm_up() -> None:
 
 
 def solve(task: Task) -> Claim:
+    if task.instance.is_timed:
+        from .timed import bounded_dp as timed  # Late, so that untimed solves never load it.
+
+        return timed.solve(task)
+
     def report(best: Incumbent) -> None:
         if task.elapsed() > 0.1:  # Spares short runs the messages.
             task.report(_claim_of(best, None))

@@ -23,6 +23,10 @@ def warm_up() -> None:
 
 
 def solve(task: Task) -> Claim:
+    if task.instance.is_timed:
+        from .timed import tstar as timed  # Late, so that untimed solves never load it.
+
+        return timed.solve(task)
     return best_unidirectional(task, problem_of(task.instance, task.objective))
 
 
