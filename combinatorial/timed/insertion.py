@@ -114,12 +114,25 @@ def _describe(day: Day, route: Ints, steps: Floats, places: Ints) -> None:
 
 
 @helper
+def _least_detour(day: Day, route: Ints, steps: Floats, stop: int) -> float:
+    """The least time that the stop adds by itself, where it is in time."""
+    least = np.inf
+    for i in range(len(route) - 1):
+        if steps[i, _EARLY] <= day.closes[stop] and steps[i + 1, _LATE] >= day.opens[stop]:
+            there, onward = _leg(day, route[i], stop), _leg(day, stop, route[i + 1])
+            if max(steps[i, _EARLY] + there, day.opens[stop]) + onward <= steps[i + 1, _LATE]:
+                least = min(least, there + onward - steps[i + 1, _DRIVEN] + steps[i, _DRIVEN])
+    return least
+
+
+@helper
 def _cheapest_place(
     day: Day, route: Ints, steps: Floats, rider: int, thrift: float, floor: float
 ) -> tuple[float, int, int]:
     """The least price above ``floor`` that passes quick tests, and the steps her stops follow."""
     drop, party = rider + len(day.longest), day.boarding[rider]
     best, best_first, best_last = np.inf, 0, 0
+    dropping = _least_detour(day, route, steps, drop)
     for first in range(len(route) - 2, -1, -1):
         if steps[first + 1, _LATE] < day.opens[rider]:
             break
@@ -145,7 +158,7 @@ def _cheapest_place(
                 best, best_first, best_last = price, first, last
             leg = _leg(day, here, following)
             paid += (added + leg) * (1 + thrift * load) + thrift * party * leg
-            if paid >= best or added + leg > steps[last, _ROOM]:
+            if paid + dropping >= best or added + leg > steps[last, _ROOM]:
                 break
             here, time, ridden = following, max(time + leg, day.opens[following]), ridden + leg
             latest, added = min(steps[last + 1, _LATE], day.closes[drop]), 0.0

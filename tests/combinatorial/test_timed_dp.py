@@ -7,6 +7,7 @@ from itertools import islice, pairwise
 
 import numpy as np
 import pytest
+from numba.core.event import install_recorder
 
 from dialaride.combinatorial import bounded_dp, tstar
 from dialaride.combinatorial.brute_force import feasible_tours
@@ -216,10 +217,11 @@ def test_a_clash_late_in_a_loose_day_is_proved():
 
 
 @pytest.mark.parametrize(
-    ("limits", "cause"), [({"seconds": 0.5}, "time limit"), ({"memory": 16 * 10**6}, "memory")]
+    ("riders", "limits", "cause"),
+    [(160, {"seconds": 0.5}, "time limit"), (800, {"memory": 16 * 10**6}, "memory")],
 )
-def test_past_the_limits_there_is_a_tour_and_a_bound(limits, cause):
-    result = solved(booked(scattered(160, 0), None, "45min"), **limits)
+def test_past_the_limits_there_is_a_tour_and_a_bound(riders, limits, cause):
+    result = solved(replace(scattered(riders, 0), max_ride=30_000), **limits)
     assert result.status is Status.FEASIBLE
     assert 0 < result.bound < result.cost
     assert cause in result.reason
@@ -244,8 +246,6 @@ def test_a_day_without_riders():
 
 
 def test_warm_up_leaves_nothing_to_compile():
-    from numba.core.event import install_recorder
-
     with install_recorder("numba:compile") as compiled:
         solved(booked(scattered(14, 0), "60min"), Objective.DRIVER)
         solved(booked(long_line(160, 4000, 0)), method=tstar)
