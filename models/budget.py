@@ -4,6 +4,7 @@ from ..instances import Claim, Status, Task
 from ..instances.limits import format_memory
 
 TIME_LIMIT = "the time limit ended the search"
+NO_TIME_TO_BUILD = "the time limit is too short to build the model"
 
 # Handing a model to its back end, and freeing it, take about as long again as building it.
 _BUILDING_SHARE = 0.5
@@ -11,6 +12,14 @@ _BUILDING_SHARE = 0.5
 
 class OutOfTimeError(Exception):
     """The model cannot be built and handed over within the time limit."""
+
+
+class TooLargeError(Exception):
+    """The model is past a limit on its size, which the message names."""
+
+
+class NoTourError(Exception):
+    """Preparing the model has shown that there is no tour."""
 
 
 def keep_building(task: Task | None) -> None:
@@ -28,3 +37,9 @@ def refuse_large(task: Task, needed: float) -> Claim | None:
         f"past the memory limit of {format_memory(task.limits.memory)}"
     )
     return Claim(Status.UNSUPPORTED, reason=reason)
+
+
+def require_memory(task: Task, needed: float) -> None:
+    """Raise unless a model of ``needed`` bytes fits."""
+    if refusal := refuse_large(task, needed):
+        raise TooLargeError(refusal.reason)

@@ -7,10 +7,12 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations, count, permutations
 from typing import Any, Protocol
 
+import numpy as np
+
 from ..instances import Instance, Objective
 from ..instances.arrays import Floats
 from .groups import close_groups
-from .legs import Leg, listed, possible_legs
+from .legs import Leg, Mask, listed, possible_legs
 
 Term = Any
 """A back end's variable or linear expression, or a whole number."""
@@ -31,12 +33,15 @@ def stretches(instance: Instance, objective: Objective) -> list[tuple[int, int, 
     two in order.
     """
     m, riders = instance.persons, range(1, instance.persons)
-    rides = [(r, r + m, objective.per_aboard) for r in riders]
+    party = instance.boarding.tolist()
+    rides = [(r, r + m, objective.per_aboard * party[r]) for r in riders]
     if not objective.per_waiting:
         return rides
-    if instance.capacity < m:  # The seats need each ride apart from the wait before it.
-        return rides + [(0, r, 1) for r in riders]
-    return [(0, r + m, 1) for r in riders]
+    if (
+        instance.capacity < instance.headcount
+    ):  # The seats need each ride apart from the wait before it.
+        return rides + [(0, r, party[r]) for r in riders]
+    return [(0, r + m, party[r]) for r in riders]
 
 
 def count_variables(instance: Instance, objective: Objective) -> int:
@@ -44,8 +49,22 @@ def count_variables(instance: Instance, objective: Objective) -> int:
     return (len(stretches(instance, objective)) + 2) * len(instance.distances) ** 2
 
 
+def count_ordered_variables(
+    instance: Instance, objective: Objective, distances: Floats, precedes: Mask
+) -> int:
+    """The same where an order is known: a flow needs a variable only between doubtful locations."""
+    legs, count = np.isfinite(distances), 2 * distances.size
+    unordered = ~(precedes | precedes.T)
+    for first, last, _ in stretches(instance, objective):
+        doubtful = unordered[first] | unordered[last]
+        count += int(legs[np.ix_(doubtful, doubtful)].sum()) + len(legs)
+    return count
+
+
 class Flows:
     """Legs, the order of the stops, and a unit of flow along each stretch.
+
+    ``precedes`` may say, for two locations, that every tour visits the first before the second.
 
     Attributes
     ----------
@@ -58,8 +77,14 @@ class Flows:
     """
 
     def __init__(
-        self, builder: Builder, instance: Instance, objective: Objective, distances: Floats
+        self,
+        builder: Builder,
+        instance: Instance,
+        objective: Objective,
+        distances: Floats,
+        precedes: Mask | None = None,
     ) -> None:
+        self._precedes = precedes
         self.builder, self.m = builder, instance.persons
         self.locations = range(2 * self.m)
         self._numbers = count()
@@ -73,22 +98,25 @@ class Flows:
         if objective.per_waiting:
             self._pickups_precede_drops()
         self._no_subtours_in_groups()
-        rides = []
+        rides = {}
         for first, last, weight in stretches(instance, objective):
             flow = self._stretch(first, last)
             self.weights += [(leg, part, weight) for leg, part in flow.items() if weight]
             if first:
-                rides.append(flow)
-        if instance.capacity < self.m:
-            self._seats(rides, instance.capacity)
+                rides[first] = flow
+        if instance.capacity < instance.headcount:
+            self._seats(rides, instance.capacity, instance.boarding.tolist())
 
     def _order(self) -> dict[Leg, Term]:
         before: dict[Leg, Term] = {}
+        known = self._precedes
         for u, v in combinations(self.locations, 2):
             if u == 0 or v in (self.m, u + self.m):
                 before[u, v] = 1
             elif u == self.m:
                 before[u, v] = 0
+            elif known is not None and (known[u, v] or known[v, u]):
+                before[u, v] = int(known[u, v])
             else:
                 before[u, v] = self.builder.variable(f"before_{u}_{v}", whole=False)
             before[v, u] = 1 - before[u, v]
@@ -104,7 +132,9 @@ class Flows:
         for r in range(1, self.m):
             for v in self.locations:
                 if v % self.m not in (0, r):
-                    self.builder.require(self.before[r + self.m, v] <= self.before[r, v])
+                    dropped, picked = self.before[r + self.m, v], self.before[r, v]
+                    if not _are_fixed([dropped, picked]):
+                        self.builder.require(dropped <= picked)
 
     def _stretch(self, first: int, last: int) -> dict[Leg, Term]:
         """A unit of flow from ``first`` to ``last`` through just the locations between them."""
@@ -155,7 +185,7 @@ class Flows:
 
         Without this, a fractional rider cuts through a village while the vehicle circles in it.
         """
-        if len(group) < 2:
+        if len(group) < 2 or _are_fixed(arrivals[v] for v in group):
             return
         total, require = self.builder.total, self.builder.require
         entries = self.builder.variable(f"entered_{next(self._numbers)}", whole=False)
@@ -164,12 +194,18 @@ class Flows:
         for v in group:
             require(entries >= arrivals[v])
 
-    def _seats(self, rides: list[dict[Leg, Term]], capacity: int) -> None:
-        """A leg from a drop-off, or to a pickup, has a seat to spare."""
+    def _seats(self, rides: dict[int, dict[Leg, Term]], capacity: int, boarding: list[int]) -> None:
+        """A leg from a drop-off, or to a pickup, has that party's seats to spare."""
         for (u, v), driven in self.driven.items():
-            aboard = self.builder.total(ride[u, v] for ride in rides if (u, v) in ride)
-            spare = int(u > self.m or v < self.m)
+            aboard = self.builder.total(
+                boarding[r] * ride[u, v] for r, ride in rides.items() if (u, v) in ride
+            )
+            spare = max(-boarding[u], boarding[v], 0)
             self.builder.require(aboard <= (capacity - 1 - spare) * driven)
+
+
+def _are_fixed(terms: Iterable[Term]) -> bool:
+    return all(isinstance(term, int) for term in terms)
 
 
 def _on(flow: dict[Leg, Term], legs: Iterable[Leg]) -> Iterator[Term]:

@@ -16,7 +16,7 @@ _PATIENCE_PER_RIDER = 3
 def first_tour(task: Task) -> tuple[list[int], float] | None:
     """A good tour and its cost. Finding none proves nothing."""
     instance = task.instance
-    if instance.riders and instance.capacity == 1:
+    if instance.boarding.max() >= instance.capacity:
         return None
     search = _Search(task)
     best = search.built()
@@ -36,9 +36,10 @@ class _Search:
     def __init__(self, task: Task) -> None:
         distances = task.instance.distances
         drivable = np.isfinite(distances)
-        penalty = distances.size * distances[drivable].max() or 1.0
+        penalty = 2 * len(distances) * task.instance.headcount * distances[drivable].max() or 1.0
         self.distances = np.where(drivable, distances, penalty)
         self.m, self.capacity = task.instance.persons, task.instance.capacity
+        self.boarding = task.instance.boarding
         self.objective = task.objective
         self.rng = np.random.default_rng(task.limits.seed)
 
@@ -78,8 +79,9 @@ class _Search:
 
     def _loads(self, tour: Ints) -> tuple[Ints, Ints]:
         """The persons aboard on each leg, and its weight."""
-        picked, dropped = np.cumsum(tour[:-1] < self.m), np.cumsum(tour[:-1] > self.m)
-        aboard: Ints = picked - dropped
+        boarding = self.boarding[tour[:-1]]
+        picked = np.cumsum(np.maximum(boarding, 0))
+        aboard: Ints = 1 + np.cumsum(boarding)
         waiting = picked[-1] - picked
         per_aboard, per_waiting = self.objective.per_aboard, self.objective.per_waiting
         return aboard, 1 + per_aboard * (aboard - 1) + per_waiting * waiting
@@ -87,7 +89,11 @@ class _Search:
     def _insertion_costs(self, tour: Ints, rider: int) -> Floats:
         """What it adds to pick ``rider`` up within leg i and drop her within leg j."""
         d, tails, heads, drop = self.distances, tour[:-1], tour[1:], rider + self.m
-        per_aboard, per_waiting = self.objective.per_aboard, self.objective.per_waiting
+        party = int(self.boarding[rider])
+        per_aboard, per_waiting = (
+            party * self.objective.per_aboard,
+            party * self.objective.per_waiting,
+        )
         aboard, weight = self._loads(tour)
         legs = d[tails, heads]
         driven = np.cumsum(legs) - legs
@@ -99,7 +105,7 @@ class _Search:
         direct = fetch + (weight + per_aboard) * d[rider, drop] + weight * d[drop, heads]
         np.fill_diagonal(costs, direct)
 
-        is_full = aboard >= self.capacity
+        is_full = aboard + party > self.capacity
         full, steps = np.cumsum(is_full), np.arange(len(legs))
         costs[(steps[:, None] > steps) | (full > (full - is_full)[:, None])] = np.inf
         return costs

@@ -11,18 +11,23 @@ from ortools.sat.python import cp_model
 
 from ..instances import Claim, Instance, Task
 from ..instances.arrays import Floats
-from .budget import TIME_LIMIT, keep_building, refuse_large
-from .flows import Flows, Term, count_variables
+from .budget import TIME_LIMIT, keep_building, refuse_large, require_memory
+from .flows import Flows, Term, count_ordered_variables, count_variables
 from .insertion import first_tour
-from .legs import follow
+from .legs import Leg, Mask, follow
 from .proof import Answer, Proof
 from .scaling import Scaled
+from .timed.narrowing import Narrowed
+from .timed.schedule import forbidden_legs
+from .timed.solving import solve_timed
+from .timed.ticks import Ticks
 
 _BYTES_PER_VARIABLE = 8_000
 
 # 36 bits leave the rounding of fractions far below the tolerance of a proof.
 _LONGEST_FRACTIONAL = 2**36
 _LONGEST_WHOLE = 2**44
+_TICK_BITS = 24
 
 # The linear relaxation is what proves a tour, so it is solved in full. Presolving, probing and
 # general cuts cost more time than they save.
@@ -43,6 +48,8 @@ def warm_up() -> None:
 
 
 def solve(task: Task) -> Claim:
+    if task.instance.is_timed:
+        return solve_timed(task, _attempt_timed)
     needed = count_variables(task.instance, task.objective) * _BYTES_PER_VARIABLE
     if refusal := refuse_large(task, needed * task.limits.threads):
         return refusal
@@ -53,8 +60,25 @@ def solve(task: Task) -> Claim:
 def _attempt(proof: Proof, distances: Floats) -> None:
     with proof.building():
         circuit = _Circuit(proof.task, distances)
-        if proof.best.tour is not None:
-            circuit.start_from(proof.best.tour)
+    _search(proof, circuit)
+
+
+def _attempt_timed(proof: Proof, day: Narrowed, distances: Floats) -> None:
+    """The ticks admit every feasible tour. One that they admit wrongly is cut off."""
+    task = proof.task
+    count = count_ordered_variables(task.instance, task.objective, distances, day.precedes)
+    require_memory(task, count * _BYTES_PER_VARIABLE * task.limits.threads)
+    with proof.building():
+        circuit = _Circuit(task, distances, day.precedes)
+        circuit.keep_times(day.ticks.coarsened(_TICK_BITS))
+    _search(proof, circuit)
+    while circuit.cut_off_late_tours() and task.remaining() and not proof.claim().status.is_proof:
+        _search(proof, circuit)
+
+
+def _search(proof: Proof, circuit: "_Circuit") -> None:
+    if proof.best.tour is not None:
+        circuit.start_from(proof.best.tour)
     solver = _solver(proof.task)
     status = solver.solve(circuit.model, _Reporter(proof, circuit))
     if status == cp_model.INFEASIBLE:
@@ -65,14 +89,15 @@ def _attempt(proof: Proof, distances: Floats) -> None:
     answer = Answer() if status == cp_model.UNKNOWN else circuit.answer(solver)
     # CP-SAT's objective value and best bound are doubles, which can miss the whole number.
     bound = max(solver.response_proto.inner_objective_lower_bound, 0) * circuit.scaled.unit
-    stopped = None if status == cp_model.OPTIMAL else TIME_LIMIT
+    stopped = None if status == cp_model.OPTIMAL and answer.tour else TIME_LIMIT
     proof.offer(replace(answer, bound=bound, stopped=stopped))
 
 
 def _longest(task: Task) -> int:
     """The longest scaled leg. CP-SAT needs the sum of all costs to fit 62 bits."""
     wanted = _LONGEST_WHOLE if task.instance.is_integral else _LONGEST_FRACTIONAL
-    return min(wanted, 2**61 // count_variables(task.instance, task.objective))
+    largest_party = int(task.instance.boarding.max(initial=1))
+    return min(wanted, 2**61 // (largest_party * count_variables(task.instance, task.objective)))
 
 
 def _solver(task: Task) -> cp_model.CpSolver:
@@ -89,11 +114,12 @@ def _solver(task: Task) -> cp_model.CpSolver:
 class _Circuit:
     """The model. It is the `Builder` of its own flows."""
 
-    def __init__(self, task: Task, distances: Floats) -> None:
+    def __init__(self, task: Task, distances: Floats, precedes: Mask | None = None) -> None:
         instance = task.instance
         self.task, self.model = task, cp_model.CpModel()
         self.scaled = Scaled.of(distances, _longest(task))
-        self.flows = Flows(self, instance, task.objective, distances)
+        self.flows = Flows(self, instance, task.objective, distances, precedes)
+        self._late: list[list[Leg]] = []
         legs = [(u, v, driven) for (u, v), driven in self.flows.driven.items()]
         self.model.add_circuit([*legs, (instance.persons, 0, True)])
         self.cost = self.total(
@@ -113,13 +139,36 @@ class _Circuit:
         keep_building(self.task)
         self.model.add(constraint)
 
+    def keep_times(self, ticks: Ticks) -> None:
+        opens, closes = ticks.opens.astype(int).tolist(), ticks.closes.astype(int).tolist()
+        m = len(ticks.longest)
+        times = [opens[v] + self.variable(f"delay_{v}", closes[v] - opens[v]) for v in range(2 * m)]
+        for (u, v), driven in self.flows.driven.items():
+            if closes[u] + (leg := int(ticks.legs[u, v])) > opens[v]:
+                self.model.add(times[v] >= times[u] + leg).only_enforce_if(driven)
+        for person, longest in enumerate(ticks.longest.tolist()):
+            if longest < closes[person + m] - opens[person]:
+                self.require(times[person + m] - times[person] <= int(longest))
+
+    def cut_off_late_tours(self) -> bool:
+        """Forbid what made the solutions so far late, and return whether any was."""
+        late, self._late = self._late, []
+        for legs in late:
+            self.model.add_bool_or([~self.flows.driven[leg] for leg in legs])
+        return bool(late)
+
     def start_from(self, tour: list[int]) -> None:
+        self.model.clear_hints()
         legs = set(pairwise(tour))
         for leg, driven in self.flows.driven.items():
             self.model.add_hint(driven, leg in legs)
 
     def answer(self, solution: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> Answer:
         tour = follow(leg for leg, driven in self.flows.driven.items() if solution.value(driven))
+        instance = self.task.instance
+        if instance.is_timed and (late := forbidden_legs(instance.timing, pairwise(tour))):
+            self._late += late
+            return Answer()
         lost = math.fsum(
             factor * self.scaled.lost[leg]
             for leg, part, factor in self.flows.weights

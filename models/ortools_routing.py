@@ -1,6 +1,7 @@
 """OR-Tools' pickup-and-delivery routing model, searched by guided local search."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,11 +11,22 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 from ..instances import Claim, Instance, Objective, Status, Task
 from .budget import refuse_large
 from .scaling import Scaled
+from .timed.schedule import keeps_times
+from .timed.search import Search
+from .timed.ticks import Ticks
 
 _BYTES_PER_LEG = 150
+_BYTES_PER_TIMED_LEG = 220
 _LONGEST = 2**30
 _LARGEST_OBJECTIVE = 2**58
 _INSERTION_WORK_PER_SECOND = 500_000
+
+# Limits that contradict each other are refuted tick by tick, so the ticks must not be too fine.
+_TICK_BITS = 22
+
+# With times its own first tours mostly fail, so the insertion heuristic gets this long to find one.
+_SHARE_TO_START = 0.5
+_START_ROUNDS_PER_PAIR = 10
 
 # The search ends after this many moves a rider without a better tour, or this long without a move.
 _PATIENCE = 25
@@ -29,17 +41,33 @@ def warm_up() -> None:
 
 def solve(task: Task) -> Claim:
     instance = task.instance
-    if refusal := refuse_large(task, instance.distances.size * _BYTES_PER_LEG):
+    per_leg = _BYTES_PER_TIMED_LEG if instance.is_timed else _BYTES_PER_LEG
+    if refusal := refuse_large(task, instance.distances.size * per_leg):
         return refusal
-    if instance.riders and instance.capacity == 1:
+    if instance.boarding.max() >= instance.capacity:
         return Claim(Status.UNKNOWN, reason="it found no seat for a rider")
+    start = _start(task) if instance.is_timed else None
+    ticks = Ticks.of(instance).coarsened(_TICK_BITS) if instance.is_timed else None
+    if ticks and (ticks.opens > ticks.closes).any():
+        return Claim(Status.UNKNOWN, reason="it found a window that closes before it opens")
     model = _Model(instance, task.objective)
+    if ticks:
+        model.keep_times(ticks)
     search = _Search(task, model)
     model.routing.AddAtSolutionCallback(search.take_solution)
     model.routing.AddSearchMonitor(model.routing.solver().CustomLimit(search.has_stalled))
     model.routing.solver().ReSeed(task.limits.seed)
-    model.routing.SolveWithParameters(_parameters(task))
-    return search.best
+    model.solve(_parameters(task), start and start.tour)
+    return start if start and search.best.tour is None else search.best
+
+
+def _start(task: Task) -> Claim | None:
+    rounds = _START_ROUNDS_PER_PAIR * task.instance.riders**2
+    for tour, _ in Search(task).tours(rounds, _SHARE_TO_START * task.limits.seconds):
+        reason = "the time limit left the tour as the insertion heuristic's"
+        task.report(claim := Claim(Status.FEASIBLE, tour, reason=reason))
+        return claim
+    return None
 
 
 def _parameters(task: Task) -> Any:
@@ -66,11 +94,11 @@ class _Model:
         self.m, size = instance.persons, len(instance.distances)
         self.manager = pywrapcp.RoutingIndexManager(size, 1, [0], [self.m])
         self.routing = pywrapcp.RoutingModel(self.manager)
-        self.constant = 0
+        self.constant, self.boarding = 0, instance.boarding.tolist()
 
         drivable = np.isfinite(instance.distances)
         penalty = 1 if drivable.all() else size * self.m
-        longest = min(_LONGEST, _LARGEST_OBJECTIVE // (penalty * size * size))
+        longest = min(_LONGEST, _LARGEST_OBJECTIVE // (penalty * size * 2 * instance.headcount))
         self.scaled = Scaled.of(instance.distances, longest)
         dearest = penalty * max(int(self.scaled.lengths.max()), 1)
         lengths = np.where(drivable, self.scaled.lengths, dearest)
@@ -84,14 +112,38 @@ class _Model:
         ]
         for pickup, drop in self.trips:
             self.routing.AddPickupAndDelivery(pickup, drop)
-        if instance.capacity < self.m:
+        if instance.capacity < instance.headcount:
             self._seats(instance.capacity)
         if objective.per_aboard:
             self._riders_pay(transit, size * dearest, objective)
 
+    def keep_times(self, ticks: Ticks) -> None:
+        """A dimension whose slack is the waiting. The bus may set out at any time."""
+        horizon = int(ticks.closes.max())
+        legs = np.minimum(ticks.legs, horizon + 1).astype(np.int64)
+        transit = self.routing.RegisterTransitMatrix(legs.tolist())
+        self.routing.AddDimension(transit, horizon, horizon, False, "time")
+        clock = self.routing.GetDimensionOrDie("time")
+        ends = [(self.routing.Start(0), self.routing.End(0)), *self.trips]
+        for person, (first, last) in enumerate(ends):
+            for index, v in ((first, person), (last, person + self.m)):
+                clock.CumulVar(index).SetRange(int(ticks.opens[v]), int(ticks.closes[v]))
+            if ticks.longest[person] < horizon:
+                ride = clock.CumulVar(last) - clock.CumulVar(first)
+                self.routing.solver().Add(ride <= int(ticks.longest[person]))
+
+    def solve(self, parameters: Any, start: Sequence[int] | None) -> None:
+        if start is None:
+            self.routing.SolveWithParameters(parameters)
+            return
+        self.routing.CloseModelWithParameters(parameters)
+        indices = [self.manager.NodeToIndex(v) for v in start[1:-1]]
+        first = self.routing.solver().Assignment()
+        self.routing.RoutesToAssignment([indices], False, True, first)
+        self.routing.SolveFromAssignmentWithParameters(first, parameters)
+
     def _seats(self, capacity: int) -> None:
-        riders = self.m - 1
-        boarding = self.routing.RegisterUnaryTransitVector([0, *[1] * riders, 0, *[-1] * riders])
+        boarding = self.routing.RegisterUnaryTransitVector(self.boarding)
         self.routing.AddDimension(boarding, 0, capacity - 1, True, "aboard")
 
     def _riders_pay(self, transit: int, horizon: int, objective: Objective) -> None:
@@ -101,11 +153,11 @@ class _Model:
         """
         self.routing.AddDimension(transit, 0, horizon, True, "odometer")
         odometer = self.routing.GetDimensionOrDie("odometer")
-        for pickup, drop in self.trips:
-            odometer.SetCumulVarSoftUpperBound(drop, 0, 1)
+        for (pickup, drop), party in zip(self.trips, self.boarding[1 : self.m], strict=True):
+            odometer.SetCumulVarSoftUpperBound(drop, 0, party)
             if not objective.per_waiting:
-                odometer.SetCumulVarSoftLowerBound(pickup, horizon, 1)
-                self.constant += horizon
+                odometer.SetCumulVarSoftLowerBound(pickup, horizon, party)
+                self.constant += party * horizon
 
     def tour(self) -> list[int]:
         indices = [self.routing.Start(0)]
@@ -129,15 +181,18 @@ class _Search:
         cost = model.routing.CostVar().Min() - model.constant
         if cost >= self._least:
             return
-        self._least, self._moves_since_best = cost, 0
         tour = model.tour()
-        if np.isfinite(instance.distances[tour[:-1], tour[1:]]).all():
+        is_drivable = np.isfinite(instance.distances[tour[:-1], tour[1:]]).all()
+        if is_drivable and instance.is_timed and not keeps_times(instance.timing, tour):
+            return  # It is late by less than the ticks can tell.
+        self._least, self._moves_since_best = cost, 0
+        if is_drivable:
             self.best = replace(
                 self.best,
                 status=Status.FEASIBLE,
                 tour=tour,
                 value=cost * model.scaled.unit,
-                slack=model.scaled.most_lost(tour, model.m),
+                slack=model.scaled.most_lost(tour, instance.headcount),
                 reason=None,
             )
             self._task.report(self.best)

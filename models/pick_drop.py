@@ -25,7 +25,7 @@ class PickDrop:
         self._visits_last()
         self._pickup_before_drop()
         self._one_visit_a_step()
-        self._seats(instance.capacity)
+        self._seats(instance.capacity, [1, *instance.boarding[1 : self.m].tolist()])
         self._driver_first_and_last()
 
     def step_of(self, location: int) -> LpAffineExpression:
@@ -55,10 +55,12 @@ class PickDrop:
         for i in self.steps:
             self.program.require(lpSum(self.done[i, v] for v in self.locations) == i)
 
-    def _seats(self, capacity: int) -> None:
-        """3.5"""
+    def _seats(self, capacity: int, party: list[int]) -> None:
+        """3.5, with a seat for each person of a party."""
         for i in self.steps:
-            aboard = lpSum(self.done[i, r] - self.done[i, r + self.m] for r in range(self.m))
+            aboard = lpSum(
+                size * (self.done[i, r] - self.done[i, r + self.m]) for r, size in enumerate(party)
+            )
             self.program.require(aboard <= capacity)
 
     def _driver_first_and_last(self) -> None:

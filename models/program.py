@@ -23,6 +23,8 @@ class Program:
         Values that a known tour gives to some of the variables.
     decisive
         The variables to branch on first, for a back end that takes such advice.
+    task
+        Whose time limit ends the building, if any.
     """
 
     def __init__(self, task: Task | None = None) -> None:
@@ -32,19 +34,25 @@ class Program:
         self.costs: dict[pulp.LpVariable, float] = {}
         self.start: Values = {}
         self.decisive: list[pulp.LpVariable] = []
-        self._task = task
+        self.task = task
+        self._measures: set[str] = set()
 
-    def variable(self, name: str, most: int = 1, *, whole: bool = True) -> pulp.LpVariable:
-        keep_building(self._task)
+    def variable(self, name: str, most: float = 1, *, whole: bool = True) -> pulp.LpVariable:
+        keep_building(self.task)
         category = pulp.LpInteger if whole else pulp.LpContinuous
         self.variables.append(self.problem.add_variable(name, 0, most, category))
         return self.variables[-1]
+
+    def measure(self, name: str, most: float) -> pulp.LpVariable:
+        """A variable that need not be whole even on a tour, such as a time."""
+        self._measures.add(name)
+        return self.variable(name, most, whole=False)
 
     def total(self, terms: Iterable[Any]) -> pulp.LpAffineExpression:
         return pulp.lpSum(terms)
 
     def require(self, constraint: pulp.LpConstraint) -> None:
-        keep_building(self._task)
+        keep_building(self.task)
         self.constraints.append(constraint)
         self.problem += constraint
 
@@ -54,8 +62,10 @@ class Program:
         self.scale_objective(0)
 
     def accepts(self, values: Values) -> bool:
-        """Whether ``values``, rounded, meet every constraint."""
+        """Whether ``values``, rounded, meet every constraint that has no measure in it."""
         for row in self.constraints:
+            if any(x.name in self._measures for x in row.expr):
+                continue
             excess = row.constant + sum(k * round(values[x.name]) for x, k in row.items())
             if excess and excess * row.sense <= 0:
                 return False
@@ -69,6 +79,12 @@ class Program:
                 for variable in self.variables
             )
         )
+
+
+def evaluated(term: pulp.LpVariable | pulp.LpAffineExpression, values: Values) -> float:
+    if isinstance(term, pulp.LpVariable):
+        return values[term.name]
+    return float(term.constant + sum(k * values[x.name] for x, k in term.items()))
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..instances import Claim, Status, Task
 from ..instances.arrays import Floats
-from .budget import TIME_LIMIT, OutOfTimeError
+from .budget import NO_TIME_TO_BUILD, TIME_LIMIT, OutOfTimeError
 
 _TOO_FINE = "the distances have more significant digits than the back end can prove a tour to"
 
@@ -51,10 +51,9 @@ class Proof:
         self.task = task
         self.best = Answer()
         self.build_seconds = 0.0
-        self._heuristic = start is not None
+        self._heuristic = False
         if start is not None:
-            self.best = Answer(*start)
-            task.report(self.claim())
+            self.suggest(*start)
 
     def run(self, attempt: Callable[[Floats], None]) -> Claim:
         """Have ``attempt`` solve a matrix in which all legs of no use are undrivable.
@@ -67,7 +66,7 @@ class Proof:
             try:
                 attempt(distances)
             except OutOfTimeError:
-                self.offer(Answer(stopped="the time limit is too short to build the model"))
+                self.offer(Answer(stopped=NO_TIME_TO_BUILD))
             before, distances = distances, self._useful_distances()
             claim = self.claim()
             if claim.status.is_proof or self.best.stopped or np.array_equal(before, distances):
@@ -80,6 +79,13 @@ class Proof:
             yield
         finally:
             self.build_seconds += self.task.elapsed() - began
+
+    def suggest(self, tour: list[int], cost: float) -> None:
+        """Keep a heuristic's tour if it is the best so far."""
+        if cost < self.best.value:
+            self.best = Answer(tour, cost, self.best.bound, self.best.stopped)
+            self._heuristic = True
+            self.task.report(self.claim())
 
     def offer(self, answer: Answer) -> None:
         """Keep what is better in ``answer``. On a tie the model's tour replaces the heuristic's."""

@@ -1,9 +1,10 @@
 """The ILP of section 3.4, constraint for constraint, with 3.14 and 3.15 corrected."""
 
+from functools import cached_property
 from itertools import product
 
 import numpy as np
-from pulp import LpVariable, lpSum
+from pulp import LpAffineExpression, LpVariable, lpSum
 
 from ..instances import Instance, Objective
 from ..instances.arrays import Floats
@@ -41,9 +42,16 @@ class ThesisIlp:
         self._count_legs()
         carried = self._carried(objective)
         paying = range(1 if objective is Objective.DRIVER else self.m)
+        party = [1, *instance.boarding[1 : self.m].tolist()]
+        self._drivable = [(u, v) for u, v in self.legs if drivable[u, v]]
         program.minimise(  # 3.7
-            (carried[e, r], distances[e]) for e in self.legs if drivable[e] for r in paying
+            (carried[e, r], party[r] * distances[e]) for e in self._drivable for r in paying
         )
+
+    @cached_property
+    def driven(self) -> dict[Leg, LpAffineExpression]:
+        """For each drivable leg, whether it is used at any step."""
+        return {e: lpSum(self.used[i, e] for i in self.leg_steps) for e in self._drivable}
 
     def _legs_join_visits(self) -> None:
         """3.8, for all four kinds of leg."""

@@ -7,6 +7,7 @@ from pulp import LpVariable
 from ..instances import Instance, Objective
 from ..instances.arrays import Floats
 from .flows import Flows, count_variables
+from .legs import Mask
 from .pick_drop import PickDrop
 from .program import Program
 
@@ -23,11 +24,17 @@ class TightIlp:
     variables = staticmethod(count_variables)
 
     def __init__(
-        self, program: Program, instance: Instance, objective: Objective, distances: Floats
+        self,
+        program: Program,
+        instance: Instance,
+        objective: Objective,
+        distances: Floats,
+        precedes: Mask | None = None,
     ) -> None:
         self.program = program
         self.order = PickDrop(program, instance, whole=False)
-        self.flows = Flows(program, instance, objective, distances)
+        self.flows = Flows(program, instance, objective, distances, precedes)
+        self.driven = self.flows.driven
         self._legs_advance_steps()
         self._steps_count_predecessors()
         program.minimise(

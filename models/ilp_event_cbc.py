@@ -1,0 +1,14 @@
+"""The event ILP on CBC."""
+
+from functools import partial
+
+from ..instances import Claim, Task
+from .cbc import run_cbc
+from .timed.event_ilp import EventIlp
+from .timed.ilp import solve_timed_ilp
+
+_OPTIONS = {"preprocess": "off"}
+
+
+def solve(task: Task) -> Claim:
+    return solve_timed_ilp(task, EventIlp, partial(run_cbc, options=_OPTIONS))

@@ -1,0 +1,14 @@
+"""The event ILP on HiGHS."""
+
+from functools import partial
+
+from ..instances import Claim, Task
+from .highs import JUST_BRANCH, run_highs
+from .timed.event_ilp import EventIlp
+from .timed.ilp import solve_timed_ilp
+
+_OPTIONS = {**JUST_BRANCH, "presolve": "off", "mip_heuristic_run_feasibility_jump": False}
+
+
+def solve(task: Task) -> Claim:
+    return solve_timed_ilp(task, EventIlp, partial(run_highs, options=_OPTIONS))

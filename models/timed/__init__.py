@@ -1,0 +1,1 @@
+"""Times in the models: their own schedule test, preprocessing, first tour and event ILP."""

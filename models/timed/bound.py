@@ -1,0 +1,33 @@
+"""A bound that needs no back end, for when a limit stops the model."""
+
+import math
+
+import numpy as np
+
+from ...instances import Instance, Objective
+from .narrowing import Narrowed, plain_order
+
+# Far more than doubles lose in a sum of 8,000 terms.
+_ROUNDING = 1e-11
+
+
+def leg_bound(instance: Instance, objective: Objective, day: Narrowed | None) -> float:
+    """A tour leaves each location once and enters each once.
+
+    So it pays the cheapest leg out of each, and then the least that is left of a leg into each.
+    A leg weighs at least those who are surely aboard or waiting on it.
+    """
+    m, party = instance.persons, instance.boarding[: instance.persons]
+    precedes = plain_order(m) if day is None else day.precedes
+    leaving, entering = [], np.full(2 * m, np.inf)
+    for u in (u for u in range(2 * m) if u != m):
+        picked = precedes[:m, u] | (np.arange(m) == u) | bool(objective.per_waiting)
+        weight = 1 + objective.per_aboard * party[picked & precedes[u, m:]].sum()
+        legs = ~precedes[:, u] if day is None else np.isfinite(day.ticks.legs[u])
+        costs = np.where(legs, weight * instance.distances[u], np.inf)
+        costs[u] = np.inf
+        leaving.append(costs.min())
+        if math.isinf(leaving[-1]):
+            return math.inf
+        entering = np.minimum(entering, costs - leaving[-1])
+    return (math.fsum(leaving) + math.fsum(entering[1:])) * (1 - _ROUNDING)
