@@ -13,13 +13,13 @@ from functools import partial
 import numpy as np
 
 import dialaride
-from dialaride.instances import Instance, Limits, Objective
 from dialaride.compare.cross_check import named_methods
 from dialaride.compare.dispatch import run_method
+from dialaride.instances import Instance, Limits, Objective
 
 
 def generated(riders, seed, window, **settings):
-    return dialaride.generate(riders, seed=seed, window=60 * window, max_ride="1.5x", **settings)[0]
+    return dialaride.generate(riders, seed=seed, window=window, max_ride="1.5x", **settings)[0]
 
 
 def town(riders, seed, window, across, seats, ride):
@@ -49,6 +49,7 @@ DAYS = {
     "country": partial(town, across=20, seats=4, ride=45),
     "town": partial(town, across=10, seats=7, ride=30),
     "busy-town": partial(town, across=5, seats=7, ride=20),
+    "crowded-town": partial(town, across=3, seats=9, ride=20),
     "scattered": partial(generated, kind="scattered", service="1min"),
     "minibus-line": partial(generated, seats=9, service="1min"),
     "line": partial(generated, service="1min"),
@@ -75,7 +76,9 @@ def main():
                 runs = [run_method(day, method, objective, limits) for day in days]
                 proved = sum(run.result.status.is_proof for run in runs)
                 cells = " ".join(map(cell, runs))
-                print(f"{name}, {objective}, {method.name}: {proved}/{len(runs)}; {cells}", flush=True)
+                print(
+                    f"{name}, {objective}, {method.name}: {proved}/{len(runs)}; {cells}", flush=True
+                )
 
 
 def cell(run):

@@ -3,20 +3,29 @@
 import os
 from pathlib import Path
 
+import numpy as np
+
 from ..instances import InputError, Instance, Objective
 from ..instances.atomic import replacing
-from .ilp import Model
+from .budget import NoTourError, TooLargeError
 from .program import Program
 from .thesis_ilp import ThesisIlp
 from .tight_ilp import TightIlp
+from .timed.event_choice import whole_graph
+from .timed.event_ilp import EventIlp
+from .timed.ilp import TimedModel, add_times, step_model, step_variables
+from .timed.narrowing import narrow
 
 MAX_VARIABLES = 400_000
+MAX_TIMED_RIDERS = 400
 
-_MODELS: dict[str, type[Model]] = {
+_MODELS: dict[str, type[TimedModel]] = {
     "ilp-highs": ThesisIlp,
     "ilp-cbc": ThesisIlp,
     "ilp-tight-highs": TightIlp,
     "ilp-tight-cbc": TightIlp,
+    "ilp-event-highs": EventIlp,
+    "ilp-event-cbc": EventIlp,
 }
 
 # The significant digits that PuLP writes.
@@ -32,20 +41,61 @@ def export_model(
         raise InputError(f"{path}: the name must end in .mps or .lp, which sets the format")
     if method_name not in _MODELS:
         raise InputError(f"{method_name!r} has no ILP to export: choose from {', '.join(_MODELS)}")
-    kind = _MODELS[method_name]
-    if (count := kind.variables(instance, objective)) > MAX_VARIABLES:
+    try:
+        program = _program(_MODELS[method_name], instance, objective)
+    except NoTourError:
+        program = _contradiction()
+    except TooLargeError as error:
         raise InputError(
-            f"{instance.name}: the model of {method_name} for {instance.riders:,} riders has about "
-            f"{count:,} variables, past the limit of {MAX_VARIABLES:,} for an export"
-        )
-
-    program = Program()
-    kind(program, instance, objective, instance.distances)
+            f"{instance.name}: the model of {method_name} for {instance.riders:,} riders is not "
+            f"written: {error}"
+        ) from None
     if instance.is_integral:
         _refuse_rounding(instance, program, suffix)
     with replacing(path) as scratch:
         write = program.problem.writeMPS if suffix == ".mps" else program.problem.writeLP
         write(str(scratch))
+
+
+def _program(kind: type[TimedModel], instance: Instance, objective: Objective) -> Program:
+    if instance.is_timed or kind is EventIlp:
+        return _timed_program(kind, instance, objective)
+    steps = ThesisIlp if kind is ThesisIlp else TightIlp
+    _refuse_many(steps.variables(instance, objective))
+    return steps(Program(), instance, objective, instance.distances).program
+
+
+def _timed_program(kind: type[TimedModel], instance: Instance, objective: Objective) -> Program:
+    """No cut can follow, so the times are in the finest ticks, and in the instance's unit."""
+    if instance.riders > MAX_TIMED_RIDERS:
+        raise TooLargeError(f"it is past the limit of {MAX_TIMED_RIDERS} riders for an export")
+    day, program = narrow(instance), Program()
+    distances = np.where(day.legs, instance.distances, np.inf)
+    model: TimedModel
+    if kind is EventIlp:
+        graph = whole_graph(instance, day)
+        model = EventIlp(program, instance, objective, distances, day, graph)
+    else:
+        _refuse_many(step_variables(kind, instance, objective, day))
+        model = step_model(kind, program, instance, objective, distances, day)
+    add_times(model, day.ticks, day.ticks.unit)
+    return program
+
+
+def _contradiction() -> Program:
+    """What is left of the model of a day that was refuted while it was narrowed."""
+    program = Program()
+    tour = program.variable("tour", 0)
+    program.require(tour >= 1)
+    program.minimise([(tour, 1)])
+    return program
+
+
+def _refuse_many(count: int) -> None:
+    if count > MAX_VARIABLES:
+        raise TooLargeError(
+            f"it has about {count:,} variables, past the limit of {MAX_VARIABLES:,} for an export"
+        )
 
 
 def _refuse_rounding(instance: Instance, program: Program, suffix: str) -> None:

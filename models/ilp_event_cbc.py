@@ -7,7 +7,8 @@ from .cbc import run_cbc
 from .timed.event_ilp import EventIlp
 from .timed.ilp import solve_timed_ilp
 
-_OPTIONS = {"preprocess": "off"}
+# The relaxation is strong and the first tour good, so the time goes to branching.
+_OPTIONS = {"cuts": "off", "heuristics": "off", "preprocess": "off"}
 
 
 def solve(task: Task) -> Claim:

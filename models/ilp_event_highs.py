@@ -7,6 +7,7 @@ from .highs import JUST_BRANCH, run_highs
 from .timed.event_ilp import EventIlp
 from .timed.ilp import solve_timed_ilp
 
+# The relaxation is strong and the first tour good, so the time goes to branching.
 _OPTIONS = {**JUST_BRANCH, "presolve": "off", "mip_heuristic_run_feasibility_jump": False}
 
 

@@ -1,14 +1,25 @@
-"""A bound that needs no back end, for when a limit stops the model."""
+"""Bounds that need no back end, for when a limit stops the model."""
 
 import math
 
 import numpy as np
 
-from ...instances import Instance, Objective
-from .narrowing import Narrowed, plain_order
+from ...instances import Instance, Objective, Task
+from .narrowing import Narrowed, plain_order, shortest_ways
 
 # Far more than doubles lose in a sum of 8,000 terms.
 _ROUNDING = 1e-11
+
+
+def ride_bound(task: Task, day: Narrowed) -> float:
+    """The driver's least way, and for each rider the shortest one that she pays for."""
+    instance, objective, m = task.instance, task.objective, task.instance.persons
+    ways = shortest_ways(np.where(day.legs, instance.distances, np.inf), task)
+    if np.isinf(ways[day.precedes]).any():
+        return math.inf
+    paid = objective.per_aboard * ways.diagonal(m)[1:] + objective.per_waiting * ways[0, 1:m]
+    riders = math.fsum(instance.boarding[1:m] * paid) * (1 - _ROUNDING)
+    return leg_bound(instance, Objective.DRIVER, day) + riders
 
 
 def leg_bound(instance: Instance, objective: Objective, day: Narrowed | None) -> float:

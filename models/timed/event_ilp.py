@@ -3,14 +3,16 @@
 from collections import defaultdict
 from itertools import pairwise
 
+import numpy as np
 from pulp import LpAffineExpression, LpVariable
 
 from ...instances import Instance, Objective
 from ...instances.arrays import Floats
 from ..legs import Leg
 from ..program import Program
-from .events import Event, EventGraph
+from .events import EventGraph
 from .narrowing import Narrowed
+from .timetable import Timetable
 
 Costs = list[tuple[LpVariable, float]]
 
@@ -18,8 +20,9 @@ Costs = list[tuple[LpVariable, float]]
 class EventIlp:
     """A unit of flow through the events that enters each location once.
 
-    Seats, pairing and precedence hold on any path, and each arc has a known load. The caller adds
-    the times, which also rule out subtours. Whole legs leave one path, so arcs need not be whole.
+    Seats, pairing and precedence hold on any path, and each arc has a known load. The times,
+    which must be added, also rule out subtours. Whole legs leave one path, so the arcs come out
+    whole without being declared so.
     """
 
     bytes_per_variable = 4_000
@@ -33,41 +36,47 @@ class EventIlp:
         day: Narrowed,
         graph: EventGraph,
     ) -> None:
-        self.program, self._instance = program, instance
-        self._arcs = {
-            arc: program.variable(f"arc_{number}", whole=False)
-            for number, arc in enumerate(graph.arcs)
-            if distances[arc[0][0], arc[1][0]] < float("inf")
-        }
+        self.program, self._instance, self._day = program, instance, day
+        self._graph = graph = graph.only(np.isfinite(graph.costs(objective, distances)))
+        self._arcs = [program.variable(f"arc_{i}", whole=False) for i in range(len(graph.tails))]
+        self._from, self._to = graph.location[graph.tails], graph.location[graph.heads]
         self._conserve()
         self.driven = self._legs()
         self._enter_once()
-        costs: Costs = [
-            (arc, objective.weight(graph.load[a], 0) * distances[a[0], b[0]])
-            for (a, b), arc in self._arcs.items()
-        ]
-        if objective.per_waiting:
+        costs = list(zip(self._arcs, graph.costs(objective, distances).tolist(), strict=True))
+        if objective.per_waiting and graph.waiting is None:
             costs += self._waiting(day, distances)
         program.minimise(costs)
 
     def start_from(self, tour: list[int]) -> None:
         legs = set(pairwise(tour))
-        for leg, driven in self.driven.items():
-            self.program.start[driven.name] = leg in legs
+        if legs <= self.driven.keys():
+            self.program.start = {driven.name: leg in legs for leg, driven in self.driven.items()}
+
+    def add_times(self, timetable: Timetable) -> None:
+        """An event's range of times is narrower than its location's."""
+        graph, ticks = self._graph, self._day.ticks
+        legs = ticks.legs[self._from, self._to]
+        leaves_by = np.minimum(graph.latest[graph.heads] - legs, ticks.closes[self._from])
+        arrives = graph.earliest[graph.tails] + legs
+        timetable.narrow_windows(self._arcs, self._from, self._to, leaves_by, arrives, ticks.unit)
+        if graph.waiting is None:  # Events in layers have no cycle.
+            timetable.forbid_instant_cycles()
 
     def _conserve(self) -> None:
-        balance: dict[Event, Costs] = defaultdict(list)
-        for (a, b), arc in self._arcs.items():
+        graph = self._graph
+        balance: dict[int, Costs] = defaultdict(list)
+        for arc, a, b in zip(self._arcs, graph.tails.tolist(), graph.heads.tolist(), strict=True):
             balance[a].append((arc, -1))
             balance[b].append((arc, 1))
-        for (location, _), terms in balance.items():
-            if location % self._instance.persons:
+        for event, terms in balance.items():
+            if graph.location[event] % self._instance.persons:
                 self.program.require(LpAffineExpression(terms) == 0)
 
     def _legs(self) -> dict[Leg, LpVariable]:
         along = defaultdict(list)
-        for (a, b), arc in self._arcs.items():
-            along[a[0], b[0]].append(arc)
+        for arc, u, v in zip(self._arcs, self._from.tolist(), self._to.tolist(), strict=True):
+            along[u, v].append(arc)
         driven = {(u, v): self.program.variable(f"driven_{u}_{v}") for u, v in along}
         for leg, arcs in along.items():
             self.program.require(self.program.total(arcs) == driven[leg])

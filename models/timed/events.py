@@ -3,18 +3,19 @@
 import heapq
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...instances import Instance, Task
+from ...instances import Instance, Objective, Task
+from ...instances.arrays import Floats, Ints
 from ..budget import NoTourError, TooLargeError, keep_building
 from ..legs import Mask
 from .narrowing import Narrowed
 
 MAX_ARCS = 400_000
 
-Event = tuple[int, int]
+_Event = tuple[int, int]
 """A location, and a bit for each rider aboard."""
 
 
@@ -22,57 +23,94 @@ Event = tuple[int, int]
 class EventGraph:
     """Each feasible tour is a path from the start's event to the end's.
 
-    ``load`` is the persons aboard after each event, without the driver.
+    Attributes
+    ----------
+    location, aboard, waiting
+        By event. The persons who wait are None unless the events know them.
+    earliest, latest
+        By event, the range of its time in ticks.
+    tails, heads
+        By arc, its two events.
     """
 
-    arcs: list[tuple[Event, Event]]
-    load: dict[Event, int]
+    location: Ints
+    aboard: Ints
+    waiting: Ints | None
+    earliest: Floats
+    latest: Floats
+    tails: Ints
+    heads: Ints
+
+    def only(self, arcs: Mask) -> "EventGraph":
+        return replace(self, tails=self.tails[arcs], heads=self.heads[arcs])
+
+    def costs(self, objective: Objective, distances: Floats) -> Floats:
+        """By arc, what the events know of its cost."""
+        weights = 1 + objective.per_aboard * self.aboard
+        if self.waiting is not None:
+            weights += objective.per_waiting * self.waiting
+        return weights[self.tails] * distances[self.location[self.tails], self.location[self.heads]]
+
+
+def too_many_arcs(limit: int) -> TooLargeError:
+    return TooLargeError(
+        f"its event graph is past the limit of {limit:,} arcs, "
+        "as too many sets of riders can be aboard together"
+    )
 
 
 def event_graph(instance: Instance, day: Narrowed, task: Task | None = None) -> EventGraph:
     """The events that a bus can reach in time, and from which it can reach the end in time."""
     moves, start, end = _Moves(instance, day), (0, 0), (instance.persons, 0)
-    earliest, load = {start: moves.opens[0]}, {start: 0}
-    sources: dict[Event, list[tuple[Event, float]]] = {start: []}
+    earliest, aboard = {start: moves.opens[0]}, {start: 0}
+    sources: dict[_Event, list[_Event]] = {start: []}
     queue, count = [(earliest[start], start)], 0
     while queue:
         time, event = heapq.heappop(queue)
         if time > earliest[event]:
             continue
         keep_building(task)
-        for after, arrival in moves.after(event, time, load[event]):
-            sources.setdefault(after, []).append((event, time))
+        for after, arrival in moves.after(event, time, aboard[event]):
+            sources.setdefault(after, []).append(event)
             count += 1
             if arrival < earliest.get(after, math.inf):
-                earliest[after], load[after] = arrival, load[event] + moves.boarding[after[0]]
+                earliest[after], aboard[after] = arrival, aboard[event] + moves.boarding[after[0]]
                 heapq.heappush(queue, (arrival, after))
         if count > MAX_ARCS:
-            raise TooLargeError(
-                f"its event graph is past the limit of {MAX_ARCS:,} arcs: "
-                "too many sets of riders can be aboard together"
-            )
+            raise too_many_arcs(MAX_ARCS)
     if end not in earliest:
         raise NoTourError
-    return EventGraph(list(_arcs_in_time(moves, sources, end)), load)
+    latest, arcs = _search_back(moves, sources, earliest, end)
+    number = {event: index for index, event in enumerate(latest)}
+    return EventGraph(
+        np.array([location for location, _ in number]),
+        np.array([aboard[event] for event in number]),
+        None,
+        np.array([earliest[event] for event in number]),
+        np.array(list(latest.values())),
+        np.array([number[tail] for tail, _ in arcs]),
+        np.array([number[head] for _, head in arcs]),
+    )
 
 
-def _arcs_in_time(
-    moves: "_Moves", sources: dict[Event, list[tuple[Event, float]]], end: Event
-) -> Iterator[tuple[Event, Event]]:
-    """Search back from the end for each event's latest time, and keep the arcs that meet it."""
-    latest = {end: moves.closes[end[0]]}
+def _search_back(
+    moves: "_Moves", sources: dict[_Event, list[_Event]], earliest: dict[_Event, float], end: _Event
+) -> tuple[dict[_Event, float], list[tuple[_Event, _Event]]]:
+    """Each event's latest time, and the arcs that can meet it."""
+    latest, arcs = {end: moves.closes[end[0]]}, []
     queue = [(-latest[end], end)]
     while queue:
-        negated, event = heapq.heappop(queue)
-        if -negated < latest[event]:
+        negated, head = heapq.heappop(queue)
+        if -negated < latest[head]:
             continue
-        for source, earliest in sources[event]:
-            time = min(latest[event] - moves.legs[source[0]][event[0]], moves.closes[source[0]])
-            if time >= earliest:
-                yield source, event
-                if time > latest.get(source, -math.inf):
-                    latest[source] = time
-                    heapq.heappush(queue, (-time, source))
+        for tail in sources[head]:
+            time = min(latest[head] - moves.legs[tail[0]][head[0]], moves.closes[tail[0]])
+            if time >= earliest[tail]:
+                arcs.append((tail, head))
+                if time > latest.get(tail, -math.inf):
+                    latest[tail] = time
+                    heapq.heappush(queue, (-time, tail))
+    return latest, arcs
 
 
 class _Moves:
@@ -92,14 +130,14 @@ class _Moves:
             for row, riders in zip(due.tolist(), day.pairs.may_ride.T, strict=True)
         ]
 
-    def after(self, event: Event, time: float, load: int) -> Iterator[tuple[Event, float]]:
+    def after(self, event: _Event, time: float, aboard: int) -> Iterator[tuple[_Event, float]]:
         """The events that can follow, each with its earliest time."""
-        (u, aboard), m = event, self._m
+        (u, before), m = event, self._m
         for v in self._heads[u]:
             bit = 0 if v == m else 1 << v % m
-            if bool(aboard & bit) != (v > m) or load + self.boarding[v] >= self._capacity:
+            if bool(before & bit) != (v > m) or aboard + self.boarding[v] >= self._capacity:
                 continue
-            riders = aboard ^ bit
+            riders = before ^ bit
             if riders & ~self._may_ride[v] or self._must_ride[v] & ~riders:
                 continue
             arrival = max(time + self.legs[u][v], self.opens[v])

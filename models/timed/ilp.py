@@ -1,7 +1,6 @@
 """The ILPs with times. The back end solves a relaxation, and a late tour is cut off."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -15,8 +14,8 @@ from ..proof import Proof
 from ..reading import Reading
 from ..thesis_ilp import ThesisIlp
 from ..tight_ilp import TightIlp
+from .event_choice import growing_graphs
 from .event_ilp import EventIlp
-from .events import event_graph
 from .narrowing import Narrowed
 from .schedule import forbidden_legs
 from .solving import solve_timed
@@ -31,60 +30,82 @@ _TICK_BITS, _SPAN_BITS = 20, 10
 
 
 def solve_timed_ilp(task: Task, kind: type[TimedModel], back_end: BackEnd) -> Claim:
-    return solve_timed(task, partial(_attempt, kind, back_end))
+    attempt = _attempt_events if kind is EventIlp else partial(_attempt_steps, kind)
+    return solve_timed(task, partial(attempt, back_end))
 
 
-def timed_model(
+def step_variables(
+    kind: type[TimedModel], instance: Instance, objective: Objective, day: Narrowed
+) -> int:
+    if kind is ThesisIlp:
+        return ThesisIlp.variables(instance, objective)
+    return count_ordered_variables(instance, objective, day.ticks.legs, day.precedes)
+
+
+def step_model(
     kind: type[TimedModel],
     program: Program,
     instance: Instance,
     objective: Objective,
     distances: Floats,
     day: Narrowed,
-    admit: Callable[[int], None],
 ) -> TimedModel:
-    """The model without its times. ``admit`` first gets its number of variables, and may raise."""
-    if kind is EventIlp:
-        graph = event_graph(instance, day, program.task)
-        admit(len(graph.arcs))
-        return EventIlp(program, instance, objective, distances, day, graph)
-    if kind is TightIlp:
-        admit(count_ordered_variables(instance, objective, distances, day.precedes))
-        return TightIlp(program, instance, objective, distances, day.precedes)
-    admit(ThesisIlp.variables(instance, objective))
-    return ThesisIlp(program, instance, objective, distances)
+    """A step-indexed model without its times. The steps leave no subtour, however short."""
+    if kind is ThesisIlp:
+        return ThesisIlp(program, instance, objective, distances)
+    return TightIlp(program, instance, objective, distances, day.precedes)
 
 
 def add_times(model: TimedModel, ticks: Ticks, scale: float) -> None:
     timetable = Timetable(model.program, model.driven, ticks, scale)
-    if isinstance(model, EventIlp):  # The others' steps leave no subtour.
-        timetable.forbid_instant_cycles()
+    if isinstance(model, EventIlp):
+        model.add_times(timetable)
 
 
-def _attempt(
+def _attempt_steps(
     kind: type[TimedModel], back_end: BackEnd, proof: Proof, day: Narrowed, distances: Floats
 ) -> None:
     task = proof.task
-
-    def admit(variables: int) -> None:
-        require_memory(task, variables * kind.bytes_per_variable)
-
+    count = step_variables(kind, task.instance, task.objective, day)
+    require_memory(task, count * kind.bytes_per_variable)
     with proof.building():
-        program = Program(task)
-        model = timed_model(kind, program, task.instance, task.objective, distances, day, admit)
-        ticks = day.ticks.coarsened(_TICK_BITS)
+        model = step_model(kind, Program(task), task.instance, task.objective, distances, day)
+    _solve(model, back_end, proof, day, distances)
+
+
+def _attempt_events(back_end: BackEnd, proof: Proof, day: Narrowed, distances: Floats) -> None:
+    task = proof.task
+    for graph, left_out in growing_graphs(proof, day, distances):
+        require_memory(task, len(graph.tails) * EventIlp.bytes_per_variable)
+        with proof.building():
+            model = EventIlp(Program(task), task.instance, task.objective, distances, day, graph)
+        _solve(model, back_end, proof, day, distances, left_out)
+        if proof.best.stopped or proof.claim().status.is_proof:
+            return
+
+
+def _solve(
+    model: TimedModel,
+    back_end: BackEnd,
+    proof: Proof,
+    day: Narrowed,
+    distances: Floats,
+    left_out: float = math.inf,
+) -> None:
+    """``left_out`` is the least cost of a feasible tour that the model does not hold."""
+    task, program, ticks = proof.task, model.program, day.ticks.coarsened(_TICK_BITS)
+    with proof.building():
         add_times(model, ticks, math.ldexp(1.0, min(_SPAN_BITS - math.frexp(ticks.widest)[1], 0)))
-        reading = Reading(program, distances, overpays=kind is ThesisIlp)
+        reading = Reading(program, distances, overpays=isinstance(model, ThesisIlp))
+    program.task = None  # The model is built: a cut is worth adding until the time is up.
     cuts: list[list[Leg]] = []
 
     def take(outcome: Outcome) -> None:
         used = None if outcome.values is None else _used(model, outcome.values)
         cuts[:] = [] if used is None else forbidden_legs(task.instance.timing, used)
-        if used is None or cuts:
-            stopped = outcome.stopped or (TIME_LIMIT if cuts else None)
-            proof.offer(reading.answer(replace(outcome, stopped=stopped), None))
-        else:
-            proof.offer(reading.answer(outcome, follow(used)))
+        answer = reading.answer(outcome, None if used is None or cuts else follow(used))
+        stopped = answer.stopped or (TIME_LIMIT if cuts else None)
+        proof.offer(replace(answer, bound=min(answer.bound, left_out), stopped=stopped))
 
     while True:
         if proof.best.tour is not None and not isinstance(model, ThesisIlp):
@@ -92,7 +113,6 @@ def _attempt(
         back_end(program, task, take)
         if not cuts or not task.remaining() or proof.claim().status.is_proof:
             return
-        program.task = None  # The model is built: a cut is worth adding until the time is up.
         for legs in cuts:
             program.require(program.total(model.driven[leg] for leg in legs) <= len(legs) - 1)
 

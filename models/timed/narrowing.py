@@ -53,7 +53,7 @@ def narrow(instance: Instance, task: Task | None = None) -> Narrowed:
     _require(instance.boarding.max() < instance.capacity)
     for _ in range(_MOST_ROUNDS):
         known = np.isinf(ticks.legs).sum() + precedes.sum()
-        shortest = _shortest(ticks.legs, task)
+        shortest = shortest_ways(ticks.legs, task)
         ticks = _narrower_windows(ticks, shortest, precedes)
         pairs = Pairs(instance, ticks, shortest, ~precedes.T)
         precedes = _forced_order(pairs.may_precede)
@@ -84,7 +84,7 @@ def _without(ticks: Ticks, legs: Mask) -> Ticks:
     return replace(ticks, legs=np.where(legs, np.inf, ticks.legs))
 
 
-def _shortest(legs: Floats, task: Task | None) -> Floats:
+def shortest_ways(legs: Floats, task: Task | None) -> Floats:
     """Floyd and Warshall's algorithm."""
     shortest = legs.copy()
     np.fill_diagonal(shortest, 0.0)

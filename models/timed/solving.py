@@ -10,7 +10,7 @@ from ...instances import Claim, Status, Task
 from ...instances.arrays import Floats
 from ..budget import NO_TIME_TO_BUILD, NoTourError, OutOfTimeError, TooLargeError, require_memory
 from ..proof import Answer, Proof
-from .bound import leg_bound
+from .bound import leg_bound, ride_bound
 from .narrowing import Narrowed, narrow
 from .search import Search
 
@@ -38,6 +38,7 @@ def solve_timed(task: Task, attempt: Attempt) -> Claim:
             day = _narrowed(task)
         proof.offer(Answer(bound=leg_bound(task.instance, task.objective, day)))
         _first_tour(proof, search)
+        proof.offer(Answer(bound=ride_bound(task, day)))
         claim = proof.run(lambda useful: attempt(proof, day, np.where(day.legs, useful, np.inf)))
         if claim.status.is_proof or proof.best.stopped != NO_TIME_TO_BUILD:
             return claim
@@ -50,7 +51,8 @@ def solve_timed(task: Task, attempt: Attempt) -> Claim:
         if not task.instance.is_timed:
             return Claim(Status.UNSUPPORTED, reason=str(error))
         proof.offer(Answer(stopped=str(error)))
-    _search(proof, search, _ROUNDS_PER_RIDER * task.instance.riders**2, 1 - _SHARE_TO_ANSWER)
+    if not proof.claim().status.is_proof:
+        _search(proof, search, _ROUNDS_PER_RIDER * task.instance.riders**2, 1 - _SHARE_TO_ANSWER)
     claim = proof.claim()
     if claim.status is Status.UNKNOWN:
         return replace(claim, reason=f"{claim.reason}; the insertion heuristic found no tour")

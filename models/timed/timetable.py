@@ -2,8 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
+import numpy as np
+
+from ...instances.arrays import Floats, Ints
 from ..flows import Term
 from ..legs import Leg
 from ..program import Program
@@ -25,6 +28,32 @@ class Timetable:
         self._legs_take_time()
         self._legs_narrow_windows()
         self._longest_rides()
+
+    def narrow_windows(
+        self,
+        ways: Iterable[Term],
+        u: Ints,
+        v: Ints,
+        leaves_by: Floats,
+        arrives: Floats,
+        unit: float,
+    ) -> None:
+        """Each way from u to v has its own times, in ``unit``. A tour takes one way into a location
+        and one out of it, so their sums bound its time, and need no big M."""
+        ticks, step = self._ticks, self._ticks.unit / unit
+        lost = (ticks.closes[u] - np.floor(leaves_by / step)) * self._scale
+        pushed = (np.floor(arrives / step) - ticks.opens[v]) * self._scale
+        early, late = defaultdict(list), defaultdict(list)
+        for index, way in enumerate(ways):
+            if lost[index] > 0:
+                early[u[index]].append(float(lost[index]) * way)
+            if pushed[index] > 0:
+                late[v[index]].append(float(pushed[index]) * way)
+        total, require = self._program.total, self._program.require
+        for stop, terms in early.items():
+            require(self.delay[stop] <= self._widths[stop] - total(terms))
+        for stop, terms in late.items():
+            require(self.delay[stop] >= total(terms))
 
     def forbid_instant_cycles(self) -> None:
         """Time rules out every subtour but those of no time. Their legs must raise a rank."""
@@ -50,18 +79,9 @@ class Timetable:
                 self._program.require(self.delay[v] >= needed)
 
     def _legs_narrow_windows(self) -> None:
-        """One leg enters and one leaves, so these sums hold, and they need no big M."""
-        late, early = defaultdict(list), defaultdict(list)
-        for (u, v), driven in self._driven.items():
-            if (push := self._push(u, v)) > 0:
-                late[v].append(push * driven)
-            if (lost := self._widths[u] + push - self._widths[v]) > 0:
-                early[u].append(lost * driven)
-        total, require = self._program.total, self._program.require
-        for v, terms in late.items():
-            require(self.delay[v] >= total(terms))
-        for u, terms in early.items():
-            require(self.delay[u] <= self._widths[u] - total(terms))
+        ticks, (u, v) = self._ticks, np.array(list(self._driven), np.int64).reshape(-1, 2).T
+        leaves_by, arrives = ticks.closes[v] - ticks.legs[u, v], ticks.opens[u] + ticks.legs[u, v]
+        self.narrow_windows(self._driven.values(), u, v, leaves_by, arrives, ticks.unit)
 
     def _longest_rides(self) -> None:
         ticks, m = self._ticks, len(self._ticks.longest)
