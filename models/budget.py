@@ -1,5 +1,8 @@
 """Keeping model building within the limits of time and memory."""
 
+import time
+from dataclasses import replace
+
 from ..instances import Claim, Status, Task
 from ..instances.limits import format_memory
 
@@ -26,6 +29,13 @@ def keep_building(task: Task | None) -> None:
     """Raise once building has had its share of the time. Without a task there is no limit."""
     if task is not None and task.elapsed() > _BUILDING_SHARE * task.limits.seconds:
         raise OutOfTimeError
+
+
+def rest_of(task: Task) -> Task:
+    """``task`` with its clock started anew on the time that is left, for one stage of building."""
+    if not (seconds := task.remaining()):
+        raise OutOfTimeError
+    return replace(task, limits=replace(task.limits, seconds=seconds), started=time.perf_counter())
 
 
 def refuse_large(task: Task, needed: float) -> Claim | None:

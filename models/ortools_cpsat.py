@@ -11,7 +11,7 @@ from ortools.sat.python import cp_model
 
 from ..instances import Claim, Instance, Task
 from ..instances.arrays import Floats
-from .budget import TIME_LIMIT, keep_building, refuse_large, require_memory
+from .budget import TIME_LIMIT, keep_building, refuse_large, require_memory, rest_of
 from .flows import Flows, Term, count_ordered_variables, count_variables
 from .insertion import first_tour
 from .legs import Leg, Mask, follow
@@ -69,7 +69,7 @@ def _attempt_timed(proof: Proof, day: Narrowed, distances: Floats) -> None:
     count = count_ordered_variables(task.instance, task.objective, distances, day.precedes)
     require_memory(task, count * _BYTES_PER_VARIABLE * task.limits.threads)
     with proof.building():
-        circuit = _Circuit(task, distances, day.precedes)
+        circuit = _Circuit(rest_of(task), distances, day.precedes)
         circuit.keep_times(day.ticks.coarsened(_TICK_BITS))
     _search(proof, circuit)
     while circuit.cut_off_late_tours() and task.remaining() and not proof.claim().status.is_proof:

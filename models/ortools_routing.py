@@ -25,7 +25,7 @@ _INSERTION_WORK_PER_SECOND = 500_000
 _TICK_BITS = 22
 
 # With times its own first tours mostly fail, so the insertion heuristic gets this long to find one.
-_SHARE_TO_START = 0.5
+_SHARE_TO_START = 0.8
 _START_ROUNDS_PER_PAIR = 10
 
 # The search ends after this many moves a rider without a better tour, or this long without a move.

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...instances import Instance, Task
 from ...instances.arrays import Floats
-from ..budget import TIME_LIMIT, NoTourError, TooLargeError
+from ..budget import TIME_LIMIT, NoTourError, TooLargeError, rest_of
 from ..proof import Answer, Proof
 from .events import MAX_ARCS, EventGraph, event_graph, too_many_arcs
 from .layers import BYTES_PER_ARC, MAX_LAYERED_ARCS, LayeredGraph, layered_graph
@@ -36,8 +36,8 @@ def growing_graphs(
     task = proof.task
     most_arcs = min(MAX_LAYERED_ARCS, task.limits.memory // BYTES_PER_ARC)
     with proof.building():
-        layered = _layered(task.instance, day, most_arcs, task)
-        graph = layered.graph if layered else event_graph(task.instance, day, task)
+        layered = _layered(task.instance, day, most_arcs, rest_of(task))
+        graph = layered.graph if layered else event_graph(task.instance, day, rest_of(task))
     if layered is None:
         yield graph, math.inf
         return
@@ -63,7 +63,7 @@ def growing_graphs(
 def _layered(
     instance: Instance, day: Narrowed, most_arcs: int, task: Task | None
 ) -> LayeredGraph | None:
-    """Without times nothing keeps the layers small."""
+    """None if they are too many. Without times nothing would keep them few."""
     if instance.is_timed:
         with suppress(TooLargeError):
             return layered_graph(instance, day, most_arcs, task)

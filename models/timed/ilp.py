@@ -6,7 +6,7 @@ from functools import partial
 
 from ...instances import Claim, Instance, Objective, Task
 from ...instances.arrays import Floats
-from ..budget import TIME_LIMIT, require_memory
+from ..budget import TIME_LIMIT, require_memory, rest_of
 from ..flows import count_ordered_variables
 from ..legs import Leg, follow
 from ..program import BackEnd, Outcome, Program, Values, evaluated
@@ -69,7 +69,7 @@ def _attempt_steps(
     count = step_variables(kind, task.instance, task.objective, day)
     require_memory(task, count * kind.bytes_per_variable)
     with proof.building():
-        model = step_model(kind, Program(task), task.instance, task.objective, distances, day)
+        model = step_model(kind, Program(rest_of(task)), task.instance, task.objective, distances, day)
     _solve(model, back_end, proof, day, distances)
 
 
@@ -78,7 +78,7 @@ def _attempt_events(back_end: BackEnd, proof: Proof, day: Narrowed, distances: F
     for graph, left_out in growing_graphs(proof, day, distances):
         require_memory(task, len(graph.tails) * EventIlp.bytes_per_variable)
         with proof.building():
-            model = EventIlp(Program(task), task.instance, task.objective, distances, day, graph)
+            model = EventIlp(Program(rest_of(task)), task.instance, task.objective, distances, day, graph)
         _solve(model, back_end, proof, day, distances, left_out)
         if proof.best.stopped or proof.claim().status.is_proof:
             return

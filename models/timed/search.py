@@ -11,7 +11,6 @@ from .insertion import Inserter, Plan
 from .schedule import keeps_times
 
 _MOST_REMOVED = 10
-_MOST_RETRIED = 3
 
 
 class Search:
@@ -57,19 +56,18 @@ class Search:
 
     def _repaired(self, plan: Plan) -> Plan:
         """Make way for an unserved rider. Those who were often left out count for more."""
-        rng, unserved = self._rng, self._rng.permutation(self._unserved).tolist()
-        smaller, removed = self._without(plan, self._step_near(plan, unserved[0]))
-        riders = unserved[:_MOST_RETRIED] + removed
-        if rng.random() < 0.5:
-            rng.shuffle(riders)
+        rider, *others = self._rng.permutation(self._unserved).tolist()
+        smaller, removed = self._without(plan, self._step_near(plan, rider))
+        riders = [rider, *removed]
+        if self._rng.random() < 0.5:
+            self._rng.shuffle(riders)
         changed, missed = self._with(smaller, riders, Objective.DRIVER)
-        before, after = (self._misses[x].sum() for x in (unserved[:_MOST_RETRIED], missed))
-        self._misses[unserved[:_MOST_RETRIED]] += 1
-        if after == before == 0 or after > before:
+        before = self._misses[rider], plan.busy[-1]
+        is_worse = (self._misses[missed].sum(), changed.busy[-1]) > before
+        self._misses[rider] += 1
+        if is_worse:
             return plan
-        if after == before and changed.busy[-1] > plan.busy[-1]:
-            return plan
-        self._unserved = unserved[_MOST_RETRIED:] + missed
+        self._unserved = others + missed
         return changed
 
     def _improved(self, plan: Plan) -> Plan:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...instances import Claim, Status, Task
 from ...instances.arrays import Floats
-from ..budget import NO_TIME_TO_BUILD, NoTourError, OutOfTimeError, TooLargeError, require_memory
+from ..budget import NO_TIME_TO_BUILD, NoTourError, OutOfTimeError, TooLargeError, require_memory, rest_of
 from ..proof import Answer, Proof
 from .bound import leg_bound, ride_bound
 from .narrowing import Narrowed, narrow
@@ -21,12 +21,12 @@ Attempt = Callable[[Proof, Narrowed, Floats], None]
 _STEPS_PER_SECOND = 5e7
 _BYTES_PER_LEG = 200
 
-# The search before the model: its share of the time with a tour in hand, and without.
-_SHARE_TO_IMPROVE, _SHARE_TO_FIND = 0.1, 0.3
-_ROUNDS_PER_RIDER = 10
+# Before the model, the search gets so many rounds a rider, and this share of the time that is left:
+# at once, then on a day that narrowing has not refuted, and then to improve its tour.
+_TO_TRY, _TO_FIND, _TO_IMPROVE = (5, 0.9), (50, 0.3), (10, 0.1)
 
-# Where no model is solved the search goes on, and leaves this much of the time for the answer.
-_SHARE_TO_ANSWER = 0.05
+# Where no model is solved, the search goes on and leaves just enough time for the answer.
+_TO_GO_ON = (400, 0.95)
 
 
 def solve_timed(task: Task, attempt: Attempt) -> Claim:
@@ -34,11 +34,13 @@ def solve_timed(task: Task, attempt: Attempt) -> Claim:
     proof, search = Proof(task), Search(task)
     proof.offer(Answer(bound=leg_bound(task.instance, task.objective, None)))
     try:
+        _search(proof, search, *_TO_TRY, until_found=True)
         with proof.building():
-            day = _narrowed(task)
-        proof.offer(Answer(bound=leg_bound(task.instance, task.objective, day)))
-        _first_tour(proof, search)
-        proof.offer(Answer(bound=ride_bound(task, day)))
+            day = _narrowed(rest_of(task))
+            proof.offer(Answer(bound=leg_bound(task.instance, task.objective, day)))
+            proof.offer(Answer(bound=ride_bound(rest_of(task), day)))
+        _search(proof, search, *_TO_FIND, until_found=True)
+        _search(proof, search, *_TO_IMPROVE)
         claim = proof.run(lambda useful: attempt(proof, day, np.where(day.legs, useful, np.inf)))
         if claim.status.is_proof or proof.best.stopped != NO_TIME_TO_BUILD:
             return claim
@@ -52,7 +54,7 @@ def solve_timed(task: Task, attempt: Attempt) -> Claim:
             return Claim(Status.UNSUPPORTED, reason=str(error))
         proof.offer(Answer(stopped=str(error)))
     if not proof.claim().status.is_proof:
-        _search(proof, search, _ROUNDS_PER_RIDER * task.instance.riders**2, 1 - _SHARE_TO_ANSWER)
+        _search(proof, search, *_TO_GO_ON)
     claim = proof.claim()
     if claim.status is Status.UNKNOWN:
         return replace(claim, reason=f"{claim.reason}; the insertion heuristic found no tour")
@@ -67,14 +69,14 @@ def _narrowed(task: Task) -> Narrowed:
     return narrow(task.instance, task)
 
 
-def _first_tour(proof: Proof, search: Search) -> None:
-    riders = proof.task.instance.riders
-    for tour, cost in search.tours(2 * riders**2, _SHARE_TO_FIND * proof.task.limits.seconds):
+def _search(
+    proof: Proof, search: Search, rounds: int, share: float, until_found: bool = False
+) -> None:
+    if until_found and proof.best.tour is not None:
+        return
+    task, riders = proof.task, proof.task.instance.riders
+    rounds = min(rounds, riders**2 // 4) * riders  # A few riders have few places to go.
+    for tour, cost in search.tours(rounds, task.elapsed() + share * task.remaining()):
         proof.suggest(tour, cost)
-        _search(proof, search, min(_ROUNDS_PER_RIDER, riders - 1) * riders, _SHARE_TO_IMPROVE)
-        break
-
-
-def _search(proof: Proof, search: Search, rounds: int, share: float) -> None:
-    for tour, cost in search.tours(rounds, share * proof.task.limits.seconds):
-        proof.suggest(tour, cost)
+        if until_found:
+            return
