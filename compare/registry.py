@@ -7,6 +7,7 @@ from importlib.metadata import entry_points
 
 from ..instances import MAX_RIDERS, Constraint, InputError, Instance
 from ..instances.timing.constraints import ONE_BUS, refusal
+from .crowding import open_stops
 
 ENTRY_POINT_GROUP = "dialaride.methods"
 
@@ -36,6 +37,9 @@ class Method:
     honours
         The constraints that it models, of "windows", "max_ride", "max_duration", "party" and
         "vehicles". It is never run on an instance that has another.
+    suits_timed
+        Past ``suits_riders``, the most riders, and the most stops whose windows are open at one
+        time, at which ``compare`` still runs it on a day with times.
     """
 
     name: str
@@ -48,6 +52,7 @@ class Method:
     needs_villages: bool = False
     solves_partial: bool = False
     honours: tuple[str, ...] = ()
+    suits_timed: tuple[int, int] | None = None
 
     def __post_init__(self) -> None:
         names = [self.honours] if isinstance(self.honours, str) else self.honours
@@ -64,8 +69,15 @@ class Method:
             return reason
         if self.needs_villages and instance.clusters is None:
             return "the instance has no villages"
-        if instance.riders > self.suits_riders:
+        if instance.riders <= self.suits_riders:
+            return None
+        if self.suits_timed is None or not instance.is_timed:
             return f"suits up to {self.suits_riders} riders"
+        riders, stops = self.suits_timed
+        if instance.riders > riders:
+            return f"suits up to {riders} riders with times"
+        if (crowd := open_stops(instance)) > stops:
+            return f"suits up to {stops} stops with windows open at once, and this day has {crowd}"
         return None
 
 
@@ -103,17 +115,17 @@ _BUILT_IN = (
     Method("ilp-cbc", f"{_MODELS}.ilp_cbc", "the step-indexed pick/drop ILP on CBC",
            "ilp", ("pulp",), suits_riders=3, honours=ONE_BUS),
     Method("ilp-tight-highs", f"{_MODELS}.ilp_tight_highs", "the ILP, strongly linked, on HiGHS",
-           "ilp", _PULP, suits_riders=10, honours=ONE_BUS),
+           "ilp", _PULP, suits_riders=10, honours=ONE_BUS, suits_timed=(20, 8)),
     Method("ilp-tight-cbc", f"{_MODELS}.ilp_tight_cbc", "the ILP, strongly linked, on CBC",
-           "ilp", ("pulp",), suits_riders=6, honours=ONE_BUS),
+           "ilp", ("pulp",), suits_riders=6, honours=ONE_BUS, suits_timed=(12, 8)),
     Method("ilp-event-highs", f"{_MODELS}.ilp_event_highs", "the event-based ILP on HiGHS",
-           "ilp", _PULP, suits_riders=5, honours=ONE_BUS),
+           "ilp", _PULP, suits_riders=5, honours=ONE_BUS, suits_timed=(100, 20)),
     Method("ilp-event-cbc", f"{_MODELS}.ilp_event_cbc", "the event-based ILP on CBC",
-           "ilp", ("pulp",), suits_riders=4, honours=ONE_BUS),
+           "ilp", ("pulp",), suits_riders=4, honours=ONE_BUS, suits_timed=(60, 16)),
     Method("ortools-routing", f"{_MODELS}.ortools_routing", "pickup-and-delivery local search",
            "ortools", _ORTOOLS, exact=False, suits_riders=100, honours=ONE_BUS),
     Method("ortools-cpsat", f"{_MODELS}.ortools_cpsat", "a circuit model on CP-SAT",
-           "ortools", _ORTOOLS, suits_riders=11, honours=ONE_BUS),
+           "ortools", _ORTOOLS, suits_riders=11, honours=ONE_BUS, suits_timed=(40, 10)),
     AUTO,
 )
 # fmt: on

@@ -52,6 +52,8 @@ def export_model(
         ) from None
     if instance.is_integral:
         _refuse_rounding(instance, program, suffix)
+    if instance.is_timed and instance.timing.is_whole:
+        _refuse_rounded_times(instance, program, suffix)
     with replacing(path) as scratch:
         write = program.problem.writeMPS if suffix == ".mps" else program.problem.writeLP
         write(str(scratch))
@@ -95,6 +97,16 @@ def _refuse_many(count: int) -> None:
     if count > MAX_VARIABLES:
         raise TooLargeError(
             f"it has about {count:,} variables, past the limit of {MAX_VARIABLES:,} for an export"
+        )
+
+
+def _refuse_rounded_times(instance: Instance, program: Program, suffix: str) -> None:
+    """Whole times compare exactly too. A big M is at most two windows wide."""
+    digits = _DIGITS[suffix]
+    if (widest := max(variable.upBound for variable in program.variables)) >= 10**digits / 2:
+        raise InputError(
+            f"{instance.name}: a stop's time may vary by {widest:.3g}, which needs more than the "
+            f"{digits} digits of an {suffix} file: give the times in a larger unit"
         )
 
 

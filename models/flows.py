@@ -185,7 +185,8 @@ class Flows:
 
         Without this, a fractional rider cuts through a village while the vehicle circles in it.
         """
-        if len(group) < 2 or _are_fixed(arrivals[v] for v in group):
+        is_settled = self._precedes is not None and _are_fixed(arrivals[v] for v in group)
+        if len(group) < 2 or is_settled:
             return
         total, require = self.builder.total, self.builder.require
         entries = self.builder.variable(f"entered_{next(self._numbers)}", whole=False)

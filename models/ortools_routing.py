@@ -57,7 +57,7 @@ def solve(task: Task) -> Claim:
     model.routing.AddAtSolutionCallback(search.take_solution)
     model.routing.AddSearchMonitor(model.routing.solver().CustomLimit(search.has_stalled))
     model.routing.solver().ReSeed(task.limits.seed)
-    model.solve(_parameters(task), start and start.tour)
+    model.solve(_parameters(task), start.tour if start else None)
     return start if start and search.best.tour is None else search.best
 
 

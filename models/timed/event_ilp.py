@@ -97,14 +97,15 @@ class EventIlp:
         """
         m, program = self._instance.persons, self.program
         party, precedes = self._instance.boarding[:m], day.precedes
-        balance, costs = defaultdict(list), []
+        balance: dict[int, Costs] = defaultdict(list)
+        costs: Costs = []
         for (u, v), driven in self.driven.items():
             sure, gone = precedes[u, :m] | precedes[v, :m], precedes[:m, u] | precedes[:m, v]
             if v < m:
                 sure[v] = True
             if u < m:
                 gone[u] = True
-            parts = [(driven, int(party[sure].sum()))]
+            parts: Costs = [(driven, int(party[sure].sum()))]
             if doubt := int(party[~sure & ~gone].sum()):
                 parts.append((program.variable(f"waiting_{u}_{v}", doubt, whole=False), 1))
                 program.require(parts[1][0] <= doubt * driven)

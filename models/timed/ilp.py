@@ -69,7 +69,9 @@ def _attempt_steps(
     count = step_variables(kind, task.instance, task.objective, day)
     require_memory(task, count * kind.bytes_per_variable)
     with proof.building():
-        model = step_model(kind, Program(rest_of(task)), task.instance, task.objective, distances, day)
+        model = step_model(
+            kind, Program(rest_of(task)), task.instance, task.objective, distances, day
+        )
     _solve(model, back_end, proof, day, distances)
 
 
@@ -78,7 +80,9 @@ def _attempt_events(back_end: BackEnd, proof: Proof, day: Narrowed, distances: F
     for graph, left_out in growing_graphs(proof, day, distances):
         require_memory(task, len(graph.tails) * EventIlp.bytes_per_variable)
         with proof.building():
-            model = EventIlp(Program(rest_of(task)), task.instance, task.objective, distances, day, graph)
+            model = EventIlp(
+                Program(rest_of(task)), task.instance, task.objective, distances, day, graph
+            )
         _solve(model, back_end, proof, day, distances, left_out)
         if proof.best.stopped or proof.claim().status.is_proof:
             return

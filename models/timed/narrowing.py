@@ -158,8 +158,7 @@ def _strands_someone(
     ride = shortest[:m, u] + ticks.legs[u, heads, None] + shortest[heads, m:]
     done, waiting = earlier[:, :m] & earlier[:, m:], later[:, :m] & later[:, m:]
     aboard = earlier[:, :m] & later[:, m:] & (ride <= ticks.longest)
-    stranded: Mask = ~(done | waiting | aboard).all(axis=1)
-    return stranded
+    return np.asarray(~(done | waiting | aboard).all(axis=1))
 
 
 def _late_start(ticks: Ticks) -> Ticks:

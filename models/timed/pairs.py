@@ -60,6 +60,8 @@ class Pairs:
         for a, b in combinations(order, 2):
             possible = possible & self._before[stops[a], stops[b]]
         ways = {(a, b): self._shortest[stops[a], stops[b]] for a, b in pairwise(order)}
+        for way in ways.values():
+            possible &= np.isfinite(way)
         for pickup in (0, 2):
             ride = pairwise(order[order.index(pickup) : order.index(pickup + 1) + 1])
             possible &= sum(ways[leg] for leg in ride) <= ticks.longest[stops[pickup]]

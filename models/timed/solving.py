@@ -8,7 +8,14 @@ import numpy as np
 
 from ...instances import Claim, Status, Task
 from ...instances.arrays import Floats
-from ..budget import NO_TIME_TO_BUILD, NoTourError, OutOfTimeError, TooLargeError, require_memory, rest_of
+from ..budget import (
+    NO_TIME_TO_BUILD,
+    NoTourError,
+    OutOfTimeError,
+    TooLargeError,
+    require_memory,
+    rest_of,
+)
 from ..proof import Answer, Proof
 from .bound import leg_bound, ride_bound
 from .narrowing import Narrowed, narrow
