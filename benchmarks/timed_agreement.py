@@ -12,13 +12,13 @@ import math
 import sys
 import time
 from collections import Counter
-from importlib import import_module
 from pathlib import Path
 
 from dialaride.compare.cross_check import named_methods
 from dialaride.compare.registry import AUTO
 from dialaride.compare.selection import auto
 from dialaride.compare.workers.judge import judge
+from dialaride.compare.workers.preparing import prepared
 from dialaride.instances import Constraint, Limits, Objective, Task
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
@@ -29,7 +29,8 @@ from timed_days import awkward_day, timed_optimum, wrong_claim
 def answer(method, day, objective, limits):
     if method == AUTO:
         return auto.run(day, objective, limits, None).result
-    claim = import_module(method.module).solve(Task(day, objective, limits))
+    module = prepared(method.module, Task(day, objective, limits), lambda _: None)
+    claim = module.solve(Task(day, objective, limits))
     return judge(day, objective, method.name, claim)
 
 
@@ -40,8 +41,6 @@ def honours(method):
 
 def wrong_claims(method, seeds, most_riders, limits, draw):
     """Print each wrong claim and a summary, and return their number."""
-    if method != AUTO and (warm_up := getattr(import_module(method.module), "warm_up", None)):
-        warm_up()
     statuses, days, wrong, started = Counter(), Counter(), 0, time.process_time()
     for seed in seeds:
         riders = 1 + seed % most_riders

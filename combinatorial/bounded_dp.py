@@ -31,6 +31,10 @@ _RELAXED_ITERATIONS = 4000
 def prepare(task: Task) -> None:
     """Load only the kernels that this instance can come to need."""
     instance = task.instance
+    if instance.is_timed:
+        from .timed import bounded_dp as timed
+
+        return timed.warm_up()
     if warming.blocks.cache_info().currsize:
         return
     if instance.clusters is None:

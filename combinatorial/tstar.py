@@ -5,6 +5,8 @@ instance. The thesis joins them at the portals. Carrying the best cost for each 
 village to village needs no portals, and is exact among unidirectional tours on any matrix.
 """
 
+from functools import cache
+
 import numpy as np
 
 from ..instances import Claim, Instance, Status, Task
@@ -17,7 +19,16 @@ from .problem import WAITING, Problem, load_change, problem_of, seat_change
 NO_TOUR = "no unidirectional tour"
 
 
-def warm_up() -> None:
+def prepare(task: Task) -> None:
+    if task.instance.is_timed:
+        from .timed import tstar as timed
+
+        return timed.warm_up()
+    _warm_up()
+
+
+@cache
+def _warm_up() -> None:
     solve(Task(villages(2, 4000, 0)))
 
 

@@ -6,6 +6,7 @@ from functools import cache
 
 from ..instances import MAX_RIDERS, Constraint, InputError, Instance
 from ..instances.timing.constraints import FLEET, ONE_BUS, refusal
+from .crowding import open_stops
 
 ENTRY_POINT_GROUP = "dialaride.methods"
 
@@ -35,6 +36,9 @@ class Method:
     honours
         The constraints that it models, of "windows", "max_ride", "max_duration", "party" and
         "vehicles". It is never run on an instance that has another.
+    suits_timed
+        Past ``suits_riders``, the most riders, and the most stops whose windows are open at one
+        time, at which ``compare`` still runs it on a day with times.
     """
 
     name: str
@@ -47,6 +51,7 @@ class Method:
     needs_villages: bool = False
     solves_partial: bool = False
     honours: tuple[str, ...] = ()
+    suits_timed: tuple[int, int] | None = None
 
     def __post_init__(self) -> None:
         names = [self.honours] if isinstance(self.honours, str) else self.honours
@@ -62,8 +67,15 @@ class Method:
             return reason
         if self.needs_villages and instance.clusters is None:
             return "the instance has no villages"
-        if instance.riders > self.suits_riders:
+        if instance.riders <= self.suits_riders:
+            return None
+        if self.suits_timed is None or not instance.is_timed:
             return f"suits up to {self.suits_riders} riders"
+        riders, stops = self.suits_timed
+        if instance.riders > riders:
+            return f"suits up to {riders} riders with times"
+        if (crowd := open_stops(instance)) > stops:
+            return f"suits up to {stops} stops with windows open at once, and this day has {crowd}"
         return None
 
 
@@ -83,6 +95,7 @@ AUTO = Method(
     "policy",
     _NUMBA,
     solves_partial=True,
+    honours=FLEET,
 )
 
 # fmt: off
@@ -100,17 +113,21 @@ _BUILT_IN = (
     Method("bounded-dp", f"{_DP}.bounded_dp", "the dynamic program, pruned by lower bounds",
            "dp", _NUMBA, honours=ONE_BUS),
     Method("ilp-highs", f"{_MODELS}.ilp_highs", "the step-indexed pick/drop ILP on HiGHS",
-           "ilp", _PULP, suits_riders=3),
+           "ilp", _PULP, suits_riders=3, honours=ONE_BUS),
     Method("ilp-cbc", f"{_MODELS}.ilp_cbc", "the step-indexed pick/drop ILP on CBC",
-           "ilp", ("pulp",), suits_riders=3),
+           "ilp", ("pulp",), suits_riders=3, honours=ONE_BUS),
     Method("ilp-tight-highs", f"{_MODELS}.ilp_tight_highs", "the ILP, strongly linked, on HiGHS",
-           "ilp", _PULP, suits_riders=10),
+           "ilp", _PULP, suits_riders=10, honours=ONE_BUS, suits_timed=(20, 8)),
     Method("ilp-tight-cbc", f"{_MODELS}.ilp_tight_cbc", "the ILP, strongly linked, on CBC",
-           "ilp", ("pulp",), suits_riders=6),
+           "ilp", ("pulp",), suits_riders=6, honours=ONE_BUS, suits_timed=(12, 8)),
+    Method("ilp-event-highs", f"{_MODELS}.ilp_event_highs", "the event-based ILP on HiGHS",
+           "ilp", _PULP, suits_riders=5, honours=ONE_BUS, suits_timed=(100, 20)),
+    Method("ilp-event-cbc", f"{_MODELS}.ilp_event_cbc", "the event-based ILP on CBC",
+           "ilp", ("pulp",), suits_riders=4, honours=ONE_BUS, suits_timed=(60, 16)),
     Method("ortools-routing", f"{_MODELS}.ortools_routing", "pickup-and-delivery local search",
-           "ortools", _ORTOOLS, exact=False, suits_riders=100),
+           "ortools", _ORTOOLS, exact=False, suits_riders=100, honours=ONE_BUS),
     Method("ortools-cpsat", f"{_MODELS}.ortools_cpsat", "a circuit model on CP-SAT",
-           "ortools", _ORTOOLS, suits_riders=11),
+           "ortools", _ORTOOLS, suits_riders=11, honours=ONE_BUS, suits_timed=(40, 10)),
     AUTO,
 )
 # fmt: on
