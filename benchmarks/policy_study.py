@@ -1,65 +1,125 @@
 """Fit the policy that ships, and score it on other instances. Run it on a quiet machine.
 
-python benchmarks/policy_study.py fit STORE                  writes the built-in policy
-python benchmarks/policy_study.py score STORE --data FOLDER  FOLDER holds the Grubhub files
+python benchmarks/policy_study.py fit STORE --data FOLDER    writes the built-in policy
+python benchmarks/policy_study.py score STORE --data FOLDER  for instances that it has not seen
 
-Both fill their store first, and resume if stopped. Use a new store after changing a method.
+FOLDER holds the public data. Both fill their store first, and resume if stopped. Use a new store
+after changing a method.
 """
 
 import argparse
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
+from dense_days import dense_day
+from real_lines import LINES
+
 import dialaride
-from dialaride import Instance, Objective
+from dialaride import Instance, Objective, generate
 from dialaride.compare.registry import find_method
 from dialaride.instances.generation.kinds import long_line, scattered, villages
 
 SHIPPED = Path(__file__).parent.parent / "compare" / "selection" / "default_policy.json"
 SECONDS = 5
 QUICK = ("psaraftis", "bounded-dp")
-OTHERS = ("brute-force", "psaraftis-recursive", "ilp-tight-highs", "ortools-cpsat")
+MODELS = ("ilp-tight-highs", "ortools-cpsat")
+TIMED_MODELS = ("ilp-event-highs", "ortools-cpsat")
+LONG = (20, 50, 100, 300, 1000)
 
 
-def generated(seeds: range, sizes: tuple[int, ...], gaps: tuple[int, ...]) -> Iterator[Instance]:
+def ideal(seeds: range, sizes: tuple[int, ...], gaps: tuple[int, ...]) -> Iterator[Instance]:
     for seed, riders in product(seeds, sizes):
         yield from (villages(riders, gap, 100 * seed + riders) for gap in gaps)
         yield scattered(riders, 100 * seed + riders)
-    for seed, riders in product(seeds[:3], (20, 50, 100, 300, 1000)):
+    for seed, riders in product(seeds[:3], LONG):
         yield long_line(riders, 12_000, 100 * seed)
+
+
+def off_the_line(seeds: range, sizes: tuple[int, ...], data: Path) -> Iterator[Instance]:
+    """Days on the two real lines, and generated lines with departures."""
+    for names in LINES.values():
+        line = dialaride.read_line(data / "roads" / "north-bayreuth.osm.gz", names)
+        yield from (line.random_day(n, 100 * seed + n) for seed, n in product(seeds, sizes))
+    for seed, riders in product(seeds, sizes):
+        yield from generate(riders, seed=100 * seed + riders + 50, departures=200)
+    for seed, riders in product(seeds, LONG[:-1]):
+        yield from generate(riders, gap=12_000, kind="line", seed=100 * seed + 1, departures=200)
+
+
+def timed(seeds: range) -> Iterator[Instance]:
+    """One bus: with windows, and on a line with only a ride limit, which T* often keeps."""
+    for seed, riders in product(seeds, (4, 8, 12, 16, 20)):
+        own = 100 * seed + riders + 70
+        yield from generate(riders, seed=own, window="60min", max_ride="1.5x", service="1min")
+        yield dense_day(2 * riders, own)
+        yield from generate(riders, gap=16_000, seed=own + 1, max_ride="3x")
+        (line,) = generate(4 * riders, gap=16_000, kind="line", seed=own + 2)
+        yield replace(line, max_duration=2 * line.distances[0, line.persons])
+
+
+def fleets(seeds: range) -> Iterator[Instance]:
+    shapes = (6, 2), (12, 2), (20, 3), (30, 3), (45, 5)
+    for seed, (riders, buses), (window, seats) in product(seeds, shapes, ((15, 4), (30, 7))):
+        day = {"window": window, "max_ride": "30min", "service": "3min", "seats": seats}
+        own = 100 * seed + riders + window
+        yield from generate(riders, kind="scattered", seed=own, vehicles=buses, **day)
 
 
 def run(instances: list[Instance], methods: tuple[str, ...], jobs: int, **options: object) -> None:
     """Each method on the instances that it suits, as `compare` would choose them."""
     for name in methods:
         suited = [instance for instance in instances if not find_method(name).unsuited(instance)]
+        if not suited:
+            continue
         summary = dialaride.bench(suited, methods=name, time_limit=SECONDS, jobs=jobs, **options)
         print(f"{name}: {dict(summary.statuses[name])}", flush=True)
         if summary.conflicts or summary.errors:
             raise SystemExit(f"{summary.conflicts} {summary.errors}")
 
 
-def fit(store: Path, jobs: int) -> None:
-    instances = list(generated(range(10, 14), (*range(1, 15), 16, 18, 20), (4000, 12_000, 24_000)))
+def fit(store: Path, jobs: int, data: Path) -> None:
+    seeds, both = range(10, 13), ["driver", "person"]
+    instances = list(ideal(seeds, (*range(1, 15), 16, 18, 20), (4000, 12_000, 24_000)))
     instances += [villages(n, 8000, 1500 + n).with_seats(3 + n % 3) for n in range(4, 19)]
+    instances += off_the_line(seeds, (4, 6, *range(8, 15), 16), data)
     short = [instance for instance in instances if instance.riders <= 20]
-    run(instances, QUICK, 1, store=store, objectives=["driver", "person"])
+    run(instances, QUICK, 1, store=store, objectives=both)
     run(short, QUICK, 1, store=store, objectives="person-wait")
-    run(short, OTHERS[:2], jobs, store=store, objectives=list(Objective))
-    run(short[::5], OTHERS[2:], jobs, store=store)
+    run(short[::10], MODELS, jobs, store=store)
+    extended = [*timed(seeds[:2]), *fleets(seeds[:2])]
+    run(extended, ("bounded-dp",), jobs, store=store, objectives=both)
+    run(extended, TIMED_MODELS[:1], jobs, store=store, objectives="driver")
+    run(extended[::3], TIMED_MODELS[1:], jobs, store=store, objectives="driver")
     for where, schedule in dialaride.policy.fit(store, SHIPPED).rules():
         print(f"| {where} | {schedule} |")
 
 
 def score(store: Path, jobs: int, data: Path) -> None:
-    instances = list(generated(range(5), (*range(2, 17, 2), 20), (4000, 8000, 12_000, 18_000)))
-    real = [dialaride.load(path) for path in sorted((data / "grubhub").glob("grubhub-*.tsp"))]
-    for members, objective in ((instances, "person"), (real, "driver")):
+    """Each kind of instance is scored by itself, in ``store`` and in two more beside it."""
+    instances = list(ideal(range(5), (*range(2, 17, 2), 20), (4000, 8000, 12_000, 18_000)))
+    grubhub = [dialaride.load(path) for path in sorted((data / "grubhub").glob("grubhub-*.tsp"))]
+    for members, objective in ((instances, "person"), (grubhub, "driver")):
         run(members, ("auto", *QUICK), 1, store=store, objectives=objective, repeats=3)
-        run(members, OTHERS, jobs, store=store, objectives=objective, classify="one-village")
+        run(members[::10], MODELS, jobs, store=store, objectives=objective)
+    _print_scores("Ideal lines, scattered riders and Grubhub", store)
+
+    roads = store.with_stem(f"{store.stem}-roads")
+    short = [day for day in off_the_line(range(2), (6, 9, 12, 15), data) if day.riders <= 20]
+    run(short, ("auto", *QUICK), 1, store=roads, objectives=list(Objective))
+    _print_scores("Roads that leave the line", roads)
+
+    booked = store.with_stem(f"{store.stem}-timed")
+    files = (data / "time-windows").glob("[ab]*.txt")
+    extended = [*timed(range(1)), *fleets(range(1)), *map(dialaride.load, sorted(files))]
+    run(extended, ("auto", "bounded-dp", TIMED_MODELS[0]), jobs, store=booked, objectives="driver")
+    _print_scores("Times and fleets", booked)
+
+
+def _print_scores(title: str, store: Path) -> None:
     evaluation = dialaride.policy.evaluate(store, "default")
-    print(f"\n| | proved of {evaluation.trials} | mean | × virtual best | PAR10 |")
+    print(f"\n| {title} | proved of {evaluation.trials} | mean | × virtual best | PAR10 |")
     print("|---|--:|--:|--:|--:|")
     for row in evaluation.scores:
         cells = (
@@ -69,22 +129,17 @@ def score(store: Path, jobs: int, data: Path) -> None:
             f"{row.par10:.4f} s",
         )
         print(f"| {row.name} | {' | '.join(map(str, cells))} |")
-    print("", *evaluation.notes, sep="\n")
+    print("", *evaluation.notes, sep="\n", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("action", choices=["fit", "score"])
     parser.add_argument("store", type=Path)
-    parser.add_argument("--data", type=Path)
+    parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--jobs", type=int, default=1, help="runs of the slow methods at once")
     options = parser.parse_args()
-    if options.action == "fit":
-        fit(options.store, options.jobs)
-    elif options.data is None:
-        parser.error("score needs --data")
-    else:
-        score(options.store, options.jobs, options.data)
+    (fit if options.action == "fit" else score)(options.store, options.jobs, options.data)
 
 
 if __name__ == "__main__":

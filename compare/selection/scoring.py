@@ -80,7 +80,14 @@ def evaluate(
         )
         for name, seconds in {"policy": times, **rivals}.items()
     )
-    return Evaluation(len(trials), scores, (how, *notes))
+    return Evaluation(len(trials), scores, (how, _distance_closed(*scores[:3]), *notes))
+
+
+def _distance_closed(policy: Score, virtual: Score, single: Score) -> str:
+    if single.mean <= virtual.mean:
+        return "The single best is the virtual best, so there is no distance to close."
+    share = (single.mean - policy.mean) / (single.mean - virtual.mean)
+    return f"By the mean, the policy closes {share:z.0%} of the way from single to virtual best."
 
 
 def _cross_validated(trials: Trials, folds: int, store: StorePath) -> tuple[Floats, str]:

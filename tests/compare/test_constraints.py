@@ -1,6 +1,7 @@
 """No constraint is dropped between the instance and the result, the store or the report."""
 
 import shutil
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -32,12 +33,27 @@ def test_a_method_is_not_started_on_a_constraint_that_it_does_not_declare():
 
 
 def test_the_classifier_and_export_decline_by_name(tmp_path):
-    found = dialaride.classify(LINE, exact=True)
+    fleet = replace(LINE, vehicles=2)
+    found = dialaride.classify(fleet, exact=True)
     assert (found.certified, found.unidirectional) == (False, None)
-    assert "time windows or the longest ride" in found.reason
-    assert dialaride.compare(LINE, "brute-force").skipped == {"classifier": found.reason}
+    assert "several vehicles" in found.reason
+    assert dialaride.compare(fleet, "brute-force").skipped == {"classifier": found.reason}
     with pytest.raises(InputError, match="several vehicles"):
         dialaride.export(replace(PLAIN, vehicles=2), out=tmp_path / "model.lp")
+
+
+def test_with_times_the_classifier_certifies_only_a_tstar_that_keeps_them():
+    answers = Counter()
+    for seed in range(150):
+        day, objective = awkward_day(seed, 3), list(Objective)[seed % 3]
+        if day.clusters is not None:
+            found = dialaride.classify(day, objective=objective, exact=True)
+            assert found.tour is None or dialaride.check(day, found.tour).feasible
+            if found.unidirectional:
+                assert found.cost == pytest.approx(timed_optimum(day, objective))
+            answers[found.certified, "does not keep them" in (found.reason or "")] += 1
+    assert answers[True, False] > 0 < answers[False, True]
+    assert answers[True, True] == 0
 
 
 def test_only_an_extended_instance_has_routes():
@@ -88,7 +104,7 @@ def test_a_released_store_changes_its_format_only_for_a_timed_day(tmp_path):
     assert query(store, "PRAGMA user_version") == [(1,)]
 
     summary = dialaride.bench([DAY, LINE], methods="brute-force", store=store)
-    assert [line.split(":")[0] for line in summary.skipped] == ["classifier"]
+    assert summary.statuses["classifier"].total() == 1
     assert query(store, "PRAGMA user_version") == [(2,)]
     runs = dialaride.load_runs(store)
     assert runs[: len(before)].equals(before)

@@ -50,12 +50,20 @@ def test_auto_takes_tstar_where_it_is_certified():
     assert "classifier: T* is certified" in result.reason
 
 
+def test_a_certified_run_records_its_memory(tmp_path):
+    line, store = villages(11, 50_000, 0, count=2), tmp_path / "runs.sqlite"
+    dialaride.bench(line, methods="auto", policy=CLASSIFY_FIRST, store=store, classify=False)
+    (run,) = dialaride.load_runs(store).itertuples()
+    assert run.chosen == "tstar"
+    assert run.peak_memory > 10**6  # A village's table has 3¹¹ states.
+
+
 def test_auto_goes_on_where_the_classifier_declines_and_says_why():
     instance = case("villages-with-bypass.json")
     result = solve(instance, policy=CLASSIFY_FIRST)
     assert (result.status, result.chosen) == (Status.OPTIMAL, "psaraftis")
     assert result.cost == pytest.approx(optimum(instance, Objective.PERSON))
-    assert "bypass" in result.reason
+    assert "the order is in doubt at villages 1 to 2" in result.reason
 
 
 def test_auto_falls_back_when_a_method_does_not_fit_or_finish():

@@ -110,7 +110,7 @@ def test_every_method_is_run_or_skipped_with_a_reason():
 def test_a_wrong_classifier_ends_agreement(tmp_path, monkeypatch, source, verdict):
     (tmp_path / "wrong_classifier.py").write_text(source)
     monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(isolated, "_CLASSIFIER", "wrong_classifier")
+    monkeypatch.setattr(isolated, "CLASSIFIER_MODULE", "wrong_classifier")
     isolated.pool.stop_idle_workers()  # They know neither the path nor the module.
     comparison = dialaride.compare(dialaride.generate(3)[0], "brute-force")
     assert not comparison.agree

@@ -63,3 +63,16 @@ def test_instances_that_differ_get_different_files(tmp_path):
 def test_bad_options_are_refused(options, cause):
     with pytest.raises(InputError, match=cause):
         generate(**{"riders": 3, **options})
+
+
+def test_departures_change_only_the_legs_between_villages_and_by_no_more_than_is_said():
+    (ideal,), (real,) = (generate(20, kind="line", departures=d) for d in (None, "0.2km"))
+    of, change = ideal.clusters.of, real.distances - ideal.distances
+    assert not change[of[:, None] == of].any()
+    assert -200 <= change.min() < -190
+    assert 19 < (real.distances - real.distances.T).max() <= 20
+    assert real.name == f"{ideal.name}-d200"
+    with pytest.raises(InputError, match="no line to depart from"):
+        generate(3, kind="scattered", departures=200)
+    with pytest.raises(InputError, match="the departures must be a distance"):
+        generate(3, departures="-5")
