@@ -22,6 +22,12 @@ def whole_number(value: Any, place: str, least: int) -> int:
     return int(value)
 
 
+def has_whole_numbers(array: Floats) -> bool:
+    """Whether no entry has a fraction. It goes by parts, as a copy may not fit the memory."""
+    parts = (array[start : start + 128] for start in range(0, len(array), 128))
+    return all((part == np.floor(part)).all() for part in parts)
+
+
 def as_list(values: Any, place: str) -> Any:
     """Return ``values`` as something with a length that can be indexed by position."""
     if hasattr(values, "__array__"):

@@ -7,7 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats, Ints, as_list, frozen, lengths, numbers, refuse_where, whole_number
+from .arrays import (
+    Floats,
+    Ints,
+    as_list,
+    frozen,
+    has_whole_numbers,
+    lengths,
+    numbers,
+    refuse_where,
+    whole_number,
+)
 from .clusters import Clusters
 from .errors import InputError
 from .geography import Geography
@@ -246,7 +256,7 @@ class Instance:
     @cached_property
     def is_integral(self) -> bool:
         """Whether all distances, and so all costs, are whole numbers."""
-        return bool((self.distances == np.floor(self.distances)).all())
+        return has_whole_numbers(self.distances)
 
     def tolerance(self, cost: float) -> float:
         """The largest difference from ``cost`` that still counts as the same cost."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, frozen
+from ..arrays import Floats, frozen, has_whole_numbers
 from .fleet import Vehicle
 
 TIME_TOLERANCE = 1e-6
@@ -72,6 +72,6 @@ def filled_in(
     rides[1:] = math.inf if max_ride is None else max_ride
     arrays = [frozen(np.ascontiguousarray(a)) for a in (travel, service, earliest, latest, rides)]
     own = np.array([time for bus in buses for time in (*(bus.shift or ()), bus.max_duration or 0)])
-    is_whole = all((array == np.floor(array)).all() for array in (*arrays, own))
+    is_whole = all(map(has_whole_numbers, (*arrays, own)))
     longest = math.inf if max_duration is None else max_duration
     return Timing(*arrays, longest, is_whole)  # type: ignore[call-arg, arg-type]
