@@ -33,9 +33,20 @@ def clock_end(clocks: Floats, at: int) -> int:
 
 @helper
 def advance(
-    day: Day, old: Floats, source: int, new: Floats, at: int, u: int, v: int, latest: float
+    day: Day,
+    old: Floats,
+    source: int,
+    new: Floats,
+    at: int,
+    u: int,
+    v: int,
+    latest: float,
+    boards: bool,
 ) -> bool:
-    """Write the clock after the leg from u to v, to be served by ``latest``. False if too late."""
+    """Write the clock after the leg from u to v, to be served by ``latest``. False if too late.
+
+    With ``boards``, v's rider joins the clock. One without a ride limit need not.
+    """
     m, leg = len(day.longest), day.service[u] + day.travel[u, v]
     time, end = max(old[source + TIME] + leg, day.opens[v]), at + FIRST
     for slot in range(source + FIRST, clock_end(old, source), EACH):
@@ -52,7 +63,7 @@ def advance(
             return False
     if time > latest:
         return False
-    if v < m:
+    if boards:
         slot = end
         while new[slot - EACH + PERSON] > v:
             for field in range(EACH):
@@ -120,7 +131,8 @@ def keeps_limits(day: Day, tour: Ints, clocks: Floats) -> bool:
         if load > day.room or day.travel[u, v] == np.inf or day.rank[u] > day.rank[v]:
             return False
         other = len(clocks) // 2 - at
-        if not advance(day, clocks, at, clocks, other, u, v, day.closes[v]):
+        boards = v < len(day.longest) and day.longest[v] < np.inf
+        if not advance(day, clocks, at, clocks, other, u, v, day.closes[v], boards):
             return False
         at = other
     return day.opens[0] <= day.closes[0]

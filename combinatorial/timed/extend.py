@@ -163,7 +163,7 @@ def _try_stop(
     if busy > old.real[driver + LEFT] - leg:
         return
     latest = min(_latest(day, plan, v, urgent), old.real[driver + DUE] - max(busy, 0.0))
-    if not advance(day, old.real, source, real, clock, u, v, latest):
+    if not advance(day, old.real, source, real, clock, u, v, latest, v < m):
         return
     if not can_drop_pairs(day, real, clock, v):
         return

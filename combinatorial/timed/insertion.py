@@ -18,44 +18,59 @@ from .lean import helper, lean
 _EARLY, _LATE, _DRIVEN, _LOAD, _ROOM = range(5)
 
 _TRIES = 6
-_MOST_EJECTED = 8
+_FEWEST_EJECTED, _MOST_EJECTED = 6, 40  # The most stops at once, at first and when long stuck.
 _FAR = 1e15  # Stands for a closed leg, so that differences stay numbers.
 
 
 def by_insertion(day: Day, attempts: int, thrift: float, seed: int, budget: Budget) -> Ints | None:
     """Insert the riders, those with the narrowest windows first, in at most so many attempts.
 
-    A rider who fits nowhere ejects some others, who queue again. A place is priced by the time
-    that it adds, plus ``thrift`` times that of the persons aboard.
+    A rider who fits nowhere ejects some others, unless more than one is then left out. A place is
+    priced by the time that it adds, plus ``thrift`` times that of the persons aboard.
     """
     m, rng = len(day.longest), np.random.default_rng([budget.seed, seed])
     widths = day.closes - day.opens
     is_free = np.isinf(np.minimum(widths[:m], widths[m:]))
     turn = np.where(is_free, rng.random(m), np.maximum(day.opens[:m], day.opens[m:]))
     queue = deque(r for r in np.lexsort((turn, is_free)).tolist() if r)
-    route, trial = np.array([0, m]), np.empty(2 * m, np.int64)
+    route, failures = np.array([0, m]), 0
     scratch = np.empty((2 * m, 5)), np.empty(m, np.int64), spare_clocks(day)
-    for _ in range(attempts):
-        if not queue or not budget.remaining():
-            break
-        if _insert(day, route, queue[0], thrift, trial[: len(route) + 2], *scratch):
-            route = trial[: len(route) + 2].copy()
-            queue.popleft()
-        elif len(route) > 2:
-            ejected = _in_the_way(day, route, scratch[0], queue[0], rng)
-            route = route[~np.isin(route % m, ejected)]
-            queue.extendleft([*rng.permutation(ejected).tolist(), queue.popleft()])
+
+    def with_riders(route: Ints, riders: list[int]) -> tuple[Ints, list[int]]:
+        """The longer route and those left out, of whom two are enough to give up."""
+        nonlocal attempts
+        left_out: list[int] = []
+        for rider in riders:
+            attempts, trial = attempts - 1, np.empty(len(route) + 2, np.int64)
+            if _insert(day, route, rider, thrift, trial, *scratch):
+                route = trial
+            elif len(left_out := [*left_out, rider]) > 1:
+                break
+        return route, left_out
+
+    while queue and attempts > 0 and budget.remaining():
+        route, left_out = with_riders(route, [queue.popleft()])
+        failures = failures + 1 if left_out else 0
+        if left_out and len(route) > 2:
+            count = int(rng.integers(1, min(_FEWEST_EJECTED + failures // 4, _MOST_EJECTED) + 1))
+            ejected = _in_the_way(day, route, scratch[0], left_out[0], count, rng)
+            shorter = route[~np.isin(route % m, ejected)]
+            other, missing = with_riders(shorter, left_out + rng.permutation(ejected).tolist())
+            if len(missing) <= 1:
+                route, left_out = other, missing
+            queue.extendleft(left_out)
         else:
-            queue.rotate(-1)
+            queue.extend(left_out)
     return None if queue or m == 1 else route
 
 
-def _in_the_way(day: Day, route: Ints, steps: Floats, rider: int, rng: np.random.Generator) -> Ints:
-    """The riders of a few stops in a row, around the time of her narrower window."""
+def _in_the_way(
+    day: Day, route: Ints, steps: Floats, rider: int, count: int, rng: np.random.Generator
+) -> Ints:
+    """The riders of so many stops in a row, around the time of her narrower window."""
     m = len(day.longest)
     stop = min(rider, rider + m, key=lambda v: day.closes[v] - day.opens[v])
     window = np.searchsorted(steps[: len(route), _EARLY], [day.opens[stop], day.closes[stop]])
-    count = rng.integers(1, _MOST_EJECTED + 1)
     first = rng.integers(window[0], window[1] + 1) - rng.integers(count + 1)
     first = max(min(first, len(route) - 1 - count), 1)
     return np.unique(route[:-1][first : first + count] % m)

@@ -18,7 +18,8 @@ from .tighten import along_rides, in_one_bus
 _MANY_RIDERS = 150  # From here on the preparation takes long enough to want an answer before it.
 _FIRST_WIDTH, _GROWTH = 48, 4
 _STEPS_A_LABEL = 80  # The relaxation's steps that take as long as a label kept.
-_CAREFUL = (0.5, 3.0), (10.0, 10.0)  # Haste and caution, in mean costs of a unit of time.
+# Haste and caution, in mean costs of a unit of time, and the share of the width.
+_CAREFUL = (0.5, 3.0, 0.25), (10.0, 0.01, 1.0)
 _WIDENING = 16  # How much wider a careful beam gets at a dead end.
 _PARTS = 5, 8, 11, 14, 18, 24  # How many riders are tried by themselves.
 
@@ -108,12 +109,12 @@ class Search:
         self._bound_leads |= outcome.tour is not None
         if not best.proved and (effort == 1 or best.tour is None):
             _insert_riders(self.day, best, effort + 1, self.budget.part(0.3))
-        for haste, caution in _CAREFUL:
+        for haste, caution, share in _CAREFUL:
             if best.proved or self._bound_leads:
                 return
             if best.tour is None:
                 self._look_for_clash(outcome.stuck, width)
-            outcome = self.sweep(max(width // _GROWTH, 1), haste, caution)
+            outcome = self.sweep(max(int(share * width), 1), haste, caution)
             best.note(outcome.tour, outcome.bound)
             if best.tour is not None:
                 return
