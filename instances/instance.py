@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import validation
-from .arrays import Floats, Ints, frozen, whole_number
+from .arrays import Floats, Ints, frozen, has_whole_numbers, whole_number
 from .clusters import Clusters
 from .errors import InputError
 from .geography import Geography
@@ -239,7 +239,7 @@ class Instance:
     @cached_property
     def is_integral(self) -> bool:
         """Whether all distances, and so all costs, are whole numbers."""
-        return bool((self.distances == np.floor(self.distances)).all())
+        return has_whole_numbers(self.distances)
 
     def tolerance(self, cost: float) -> float:
         """The largest difference from ``cost`` that still counts as the same cost."""
