@@ -1,0 +1,68 @@
+"""The best plan and the best bound so far."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ...instances import Claim, Instance, Objective, Status
+from ..timed.day import day_of, tour_cost
+
+_RELATIVE_GAP = 2e-9
+
+Plan = list[list[int]]
+
+
+class Standing:
+    """A plan has a tour for each bus, which is empty for one at home."""
+
+    def __init__(
+        self, instance: Instance, objective: Objective, report: Callable[[Claim], None]
+    ) -> None:
+        self._day, self._report = day_of(instance, objective), report
+        self._integral = instance.is_integral
+        self.plan: Plan | None = None
+        self.cost, self.bound = math.inf, 0.0
+        # Each stop is left once, and the start at most once for each rider.
+        lengths = instance.distances
+        longest = np.max(lengths, axis=1, where=np.isfinite(lengths), initial=0)
+        heaviest = objective.weight(instance.headcount, instance.headcount)
+        self._ceiling = 1.001 * heaviest * float(longest.sum() + instance.riders * longest[0])
+
+    @property
+    def target(self) -> float:
+        """The most that a better plan can cost."""
+        if self.plan is None:
+            return self._ceiling
+        if self._integral:
+            return self.cost - 1
+        return math.nextafter(self.cost * (1 - _RELATIVE_GAP), -math.inf)
+
+    @property
+    def proved(self) -> bool:
+        return self.bound > self.target
+
+    def note(self, plan: Plan | None = None, bound: float = 0.0) -> None:
+        """Take a feasible plan, and a bound on all plans that are better than any known."""
+        before = self.cost, self.bound
+        if plan is not None:
+            plan = [[int(stop) for stop in tour] if len(tour) > 2 else [] for tour in plan]
+            cost = sum((tour_cost(self._day, np.array(tour)) for tour in plan if tour), 0.0)
+            if cost < self.cost:
+                self.plan, self.cost = plan, cost
+        if self._integral and math.isfinite(bound):
+            bound = math.ceil(bound)
+        self.bound = min(max(self.bound, float(bound)), self.cost)
+        if (self.cost, self.bound) != before and not self.proved:
+            self._report(self.claim())
+
+    def claim(self, reason: str | None = None) -> Claim:
+        if self.plan is None:
+            if self.proved:
+                return Claim(Status.INFEASIBLE)
+            return Claim(Status.UNKNOWN, bound=self.bound, reason=reason)
+        if self.proved:
+            return Claim(Status.OPTIMAL, value=self.cost, tours=self.plan)
+        return Claim(
+            Status.FEASIBLE, value=self.cost, bound=self.bound, reason=reason, tours=self.plan
+        )
