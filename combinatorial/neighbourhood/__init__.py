@@ -1,0 +1,1 @@
+"""A large-neighbourhood search for fleets, and the bound that comes with it."""

@@ -1,0 +1,93 @@
+"""A fleet's day as plain arrays."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances import Instance, Objective
+from ...instances.arrays import Floats, Ints
+from ..timed.day import read_only
+
+
+class Fleet(NamedTuple):
+    """Arrays by node. Nodes below 2m are the locations; bus k goes from 2m + 2k to the next node.
+
+    So each bus has ends of its own, with its shift as their windows. Limits include the tolerance.
+
+    Attributes
+    ----------
+    place
+        The node's location, by which the matrices are read.
+    pickup
+        Of a drop-off, its pickup; of a bus's end, its start; otherwise -1.
+    longest
+        Of a pickup or a start, the most time from its start of service to that of its partner.
+    room, kind
+        By bus: the seats without the driver's, and the first bus that is just like it.
+    """
+
+    distances: Floats
+    travel: Floats
+    place: Ints
+    pickup: Ints
+    boarding: Ints
+    service: Floats
+    opens: Floats
+    closes: Floats
+    longest: Floats
+    room: Ints
+    kind: Ints
+    m: int
+    per_aboard: int
+    per_waiting: int
+
+
+def fleet_of(instance: Instance, objective: Objective) -> Fleet:
+    timing, m, count = instance.timing, instance.persons, len(instance.buses)
+    place = np.append(np.arange(2 * m), np.tile([0, m], count))
+    starts = np.arange(2 * m, len(place), 2)
+    pickup, longest = np.full(len(place), -1), np.full(len(place), np.inf)
+    pickup[m + 1 : 2 * m], pickup[starts + 1] = np.arange(1, m), starts
+    opens, closes = timing.earliest[place], timing.latest[place]
+    longest[:m] = timing.max_ride + timing.service[:m]
+    kinds: dict[tuple[float, ...], int] = {}
+    kind = []
+    for bus, start in enumerate(starts):
+        own, ends = timing.for_bus(instance.buses[bus]), slice(start, start + 2)
+        opens[ends], closes[ends] = own.earliest[[0, m]], own.latest[[0, m]]
+        longest[start] = own.max_duration
+        limits = instance.capacities[bus], longest[start], *opens[ends], *closes[ends]
+        kind.append(kinds.setdefault(limits, bus))
+    # Fractions of a time since 1970 are so coarse that their rounding would eat the tolerance.
+    origin = math.floor(opens.max())
+    fleet = Fleet(
+        read_only(instance.distances),
+        read_only(timing.travel),
+        place,
+        pickup,
+        instance.boarding[place].astype(np.int64),
+        timing.service[place],
+        opens - origin,
+        closes - origin + timing.tolerance,
+        longest + timing.tolerance,
+        np.array(instance.capacities, np.int64) - 1,
+        np.array(kind, np.int64),
+        m,
+        objective.per_aboard,
+        objective.per_waiting,
+    )
+    _narrow(fleet)
+    return fleet
+
+
+def _narrow(fleet: Fleet) -> None:
+    """Narrow the riders' windows by the shifts and ride limits. No driving time is assumed."""
+    m, opens, closes = fleet.m, fleet.opens, fleet.closes
+    on, off = slice(1, m), slice(m + 1, 2 * m)
+    opens[on] = np.maximum(opens[on], opens[off] - fleet.longest[on])
+    opens[on] = np.maximum(opens[on], opens[2 * m :: 2].min())
+    opens[off] = np.maximum(opens[off], opens[on] + fleet.service[on])
+    closes[off] = np.minimum(closes[off], closes[on] + fleet.longest[on])
+    closes[off] = np.minimum(closes[off], closes[2 * m + 1 :: 2].max())
+    closes[on] = np.minimum(closes[on], closes[off] - fleet.service[on])
