@@ -31,6 +31,10 @@ _RELAXED_ITERATIONS = 4000
 def prepare(task: Task) -> None:
     """Load only the kernels that this instance can come to need."""
     instance = task.instance
+    if len(instance.buses) > 1:
+        from .fleet import bounded_dp as fleet
+
+        return fleet.warm_up()
     if instance.is_timed:
         from .timed import bounded_dp as timed
 
@@ -50,6 +54,10 @@ def prepare(task: Task) -> None:
 
 
 def solve(task: Task) -> Claim:
+    if len(task.instance.buses) > 1:
+        from .fleet import bounded_dp as fleet  # Late, so that one bus never loads it.
+
+        return fleet.solve(task)
     if task.instance.is_timed:
         from .timed import bounded_dp as timed  # Late, so that untimed solves never load it.
 

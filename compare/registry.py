@@ -111,7 +111,7 @@ _BUILT_IN = (
     Method("tstar", f"{_DP}.tstar", "the best tour that takes the villages in order",
            "dp", _NUMBA, exact=False, needs_villages=True, honours=ONE_BUS),
     Method("bounded-dp", f"{_DP}.bounded_dp", "the dynamic program, pruned by lower bounds",
-           "dp", _NUMBA, honours=ONE_BUS),
+           "dp", _NUMBA, honours=FLEET),
     Method("ilp-highs", f"{_MODELS}.ilp_highs", "the step-indexed pick/drop ILP on HiGHS",
            "ilp", _PULP, suits_riders=3, honours=ONE_BUS),
     Method("ilp-cbc", f"{_MODELS}.ilp_cbc", "the step-indexed pick/drop ILP on CBC",

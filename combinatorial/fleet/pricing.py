@@ -11,6 +11,7 @@ from .kinds import Kind, open_legs
 from .labels import BARRED, BITS, CLOCKS, COST, LABELS, QUEUES, STOP, WORK, Network, Store
 
 _WORK_A_CALL = 2_000_000  # The clock is read between calls.
+_ROUGHNESS = 30  # An exact labelling takes at least about so many times the roughest one's work.
 _MOST_TOURS = 60
 _MOST_USES = 5
 _MOST_ENDS = 3000
@@ -54,6 +55,7 @@ class Labelling:
 
     def __init__(self, persons: int) -> None:
         self._persons, size = persons, 64 * persons
+        self.most_work = 0  # Of any one labelling, finished or not, or what an exact one would take.
         self._store = Store(
             np.empty((size, BARRED + persons // BITS + 1), np.int64),
             np.empty((size, labels.REALS)),
@@ -92,7 +94,12 @@ class Labelling:
         counters = self._store.counters
         self._store.table[:] = self._store.heads[:] = -1
         counters[:] = 0
-        while not labels.label_on(kind.day, net, self._store, counters[WORK] + _WORK_A_CALL):
+        factor = _ROUGHNESS if net.level == labels.HEADCOUNT else 1
+        while True:
+            done = labels.label_on(kind.day, net, self._store, counters[WORK] + _WORK_A_CALL)
+            self.most_work = max(self.most_work, factor * int(counters[WORK]))
+            if done:
+                return
             budget.check()
             self._make_room(budget)
 

@@ -36,7 +36,7 @@ class Relaxation:
     def __init__(self, kinds: list[Kind], best: Standing) -> None:
         self._kinds, self._best = kinds, best
         self._networks = [network_of(kind) for kind in kinds]
-        self._labelling, self.master = Labelling(len(kinds[0].serves)), Master(kinds)
+        self.labelling, self.master = Labelling(len(kinds[0].serves)), Master(kinds)
         self._buses = np.array([len(kind.buses) for kind in kinds])
         self._work = [0, 0, 0]  # By level, in the last pricing.
         self.legs = np.logical_or.reduce([net.legs for net in self._networks])
@@ -92,9 +92,7 @@ class Relaxation:
             prices = weight * node.prices + (1 - weight) * duals
             added, least, self._work[level] = 0, np.zeros(len(networks)), 0
             for number, (kind, net) in enumerate(zip(self._kinds, networks, strict=True)):
-                found = self._labelling.price(
-                    kind, net._replace(prices=prices, level=level), budget
-                )
+                found = self.labelling.price(kind, net._replace(prices=prices, level=level), budget)
                 added += master.add(number, found.tours)
                 least[number] = found.least
                 self._work[level] += found.work
@@ -118,8 +116,8 @@ class Relaxation:
         least, extra = np.zeros(len(self._kinds)), np.full(node.legs.shape, np.inf)
         for number, (kind, net) in enumerate(zip(self._kinds, self._networks, strict=True)):
             net = within(net, node.legs)._replace(prices=node.prices, level=EXACT, keeps_all=True)
-            least[number] = self._labelling.price(kind, net, budget).least
-            extra = np.minimum(extra, self._labelling.through_legs() - least[number])
+            least[number] = self.labelling.price(kind, net, budget).least
+            extra = np.minimum(extra, self.labelling.through_legs() - least[number])
         bound = self._lagrangian(node.prices, least)
         node.bound = max(node.bound, bound)
         node.legs = node.legs & (bound + extra * (1 - 1e-11) <= self._best.target)

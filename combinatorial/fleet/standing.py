@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...instances import Claim, Instance, Objective, Status
-from ..timed.day import day_of, tour_cost
+from ...instances import Claim, Status
+from ..timed.day import Day, tour_cost
 
 _RELATIVE_GAP = 2e-9
 
@@ -17,17 +17,15 @@ class Standing:
     """A plan has a tour for each bus, which is empty for one at home."""
 
     def __init__(
-        self, instance: Instance, objective: Objective, report: Callable[[Claim], None]
+        self, day: Day, integral: bool, report: Callable[[Claim], None] | None = None
     ) -> None:
-        self._day, self._report = day_of(instance, objective), report
-        self._integral = instance.is_integral
+        self._day, self._integral, self._report = day, integral, report
         self.plan: Plan | None = None
         self.cost, self.bound = math.inf, 0.0
-        # Each stop is left once, and the start at most once for each rider.
-        lengths = instance.distances
-        longest = np.max(lengths, axis=1, where=np.isfinite(lengths), initial=0)
-        heaviest = objective.weight(instance.headcount, instance.headcount)
-        self._ceiling = 1.001 * heaviest * float(longest.sum() + instance.riders * longest[0])
+        # No plan costs more: each stop is left once, and the start at most once for each rider.
+        longest = np.max(day.distances, axis=1, where=np.isfinite(day.distances), initial=0)
+        heaviest = 1 + day.per_aboard * int(np.maximum(day.boarding, 0).sum())
+        self._ceiling = 1.001 * heaviest * float(longest.sum() + len(day.longest) * longest[0])
 
     @property
     def target(self) -> float:
@@ -53,7 +51,7 @@ class Standing:
         if self._integral and math.isfinite(bound):
             bound = math.ceil(bound)
         self.bound = min(max(self.bound, float(bound)), self.cost)
-        if (self.cost, self.bound) != before and not self.proved:
+        if self._report is not None and (self.cost, self.bound) != before and not self.proved:
             self._report(self.claim())
 
     def claim(self, reason: str | None = None) -> Claim:

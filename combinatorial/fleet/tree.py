@@ -17,6 +17,7 @@ from .standing import Plan, Standing
 
 MOST_RIDERS = 250  # The master's inverse is dense.
 _TRIED_LEGS = 10
+_QUICK_WORK = 20_000_000
 
 Leg = tuple[int, int]
 
@@ -38,6 +39,11 @@ class Tree:
         self._undecided = math.inf  # The least bound of a node that rounding left with no branch.
         self._push(self._relaxation.root())
         self.nodes = 0
+
+    @property
+    def is_promising(self) -> bool:
+        """Whether labellings are quick enough for the hundreds that a proof takes."""
+        return self.nodes > 0 or self._relaxation.labelling.most_work < _QUICK_WORK
 
     def run(self, budget: Budget) -> None:
         """Search until no node is left, or raise `Spent`."""
