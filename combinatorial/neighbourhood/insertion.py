@@ -21,14 +21,17 @@ from .plan import (
     SLACK,
     TIME,
     WEIGHT,
+    ZERO,
     Plan,
     adopt,
     is_idle,
     start_of,
+    write_route,
 )
 from .schedule import Draft, inner, is_feasible
 
 _BLINK = 0.02  # The share of the places that are passed over, for variety.
+_BLIND_TRIES = 8
 
 
 @inner
@@ -105,10 +108,30 @@ def _best_drop(
         cost -= facts[v, WEIGHT] * facts[v, DISTANCE]
 
 
+@inner
+def insert_blindly(fleet: Fleet, plan: Plan, draft: Draft, dice: Ints, riders: Ints) -> None:
+    """Try a few random ways to put all of ``riders`` into one bus at once.
+
+    Without the triangle inequality, riders may fit together of whom none fits alone.
+    """
+    for _ in range(_BLIND_TRIES):
+        bus = below(dice, len(fleet.room))
+        length = write_route(fleet, plan, draft, bus)
+        for index in range(len(riders)):
+            at = 0
+            for stop in range(riders[index], 2 * fleet.m, fleet.m):
+                at += 1 + below(dice, length - 1 - at)
+                for step in range(length, at, -1):
+                    draft.route[step] = draft.route[step - 1]
+                draft.route[at], length = stop, length + 1
+        if adopt(fleet, plan, draft, bus, length):
+            return
+
+
 @helper
 def _write(fleet: Fleet, plan: Plan, draft: Draft, rider: int, bus: int, u: int, w: int) -> int:
     """Draft the bus's route with the pickup after u and the drop-off after w; its length."""
-    v, length = start_of(fleet, bus), 0
+    v, length = start_of(fleet, bus), ZERO
     while v != NONE:
         draft.route[length], length = v, length + 1
         if v == u:

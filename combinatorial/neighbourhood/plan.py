@@ -1,6 +1,6 @@
 """A plan as linked routes, each of them feasible. It may leave riders unserved."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from .schedule import Draft, inner, is_feasible, make_latest
 # Of the leg that leaves it: the distance, the time with the node's service, the persons aboard,
 # the weight, and the least slack of the rides under way.
 EARLY, LATE, DRIVEN, DISTANCE, TIME, LOAD, WEIGHT, SLACK, FACTS = range(9)
-NONE = -1
+# numba compiles a kernel anew for each plain constant that an argument starts from.
+NONE, ZERO = cast(int, np.int64(-1)), cast(int, np.int64(0))
 
 
 class Plan(NamedTuple):
@@ -44,6 +45,15 @@ def start_of(fleet: Fleet, bus: int) -> int:
 @helper
 def is_idle(fleet: Fleet, plan: Plan, bus: int) -> bool:
     return plan.after[start_of(fleet, bus)] == start_of(fleet, bus) + 1
+
+
+@helper
+def write_route(fleet: Fleet, plan: Plan, draft: Draft, bus: int) -> int:
+    """Draft the bus's route as it is; its length."""
+    v, length = start_of(fleet, bus), ZERO
+    while v != NONE:
+        draft.route[length], length, v = v, length + 1, plan.after[v]
+    return length
 
 
 @lean

@@ -9,13 +9,14 @@ from ...instances.arrays import Floats, Ints
 from ..timed.lean import helper, lean
 from .chance import below, seeded, uniform
 from .fleet import Fleet
-from .insertion import insert
-from .plan import NONE, Plan, copy_changed
+from .insertion import insert, insert_blindly
+from .plan import NONE, ZERO, Plan, copy_changed
 from .ruin import exchange_tails, remove_strings
 from .schedule import Draft
 
 _EXCHANGES = 0.2  # The share of the rounds that exchange tails.
 _MOST_RETRIED = 10  # How many of the riders who were unserved before a round it tries to serve.
+_BLIND, _MOST_BLIND = 0.1, 4  # The share that begin with a blind insertion, and its most riders.
 _DEARER = 1.01
 
 
@@ -103,7 +104,7 @@ def _seed(fleet: Fleet, plan: Plan, dice: Ints) -> int:
     """A stop to ruin around: half of the time an unserved rider's, if there is one."""
     rider = 1 + below(dice, fleet.m - 1)
     if uniform(dice) < 0.5:
-        unserved = 0
+        unserved = ZERO
         for other in range(1, fleet.m):
             if plan.bus[other] == NONE:
                 unserved += 1
@@ -118,12 +119,16 @@ def _recreate(
 ) -> bool:
     """Insert the unserved. False as soon as the cost with the prices reaches ``limit``."""
     count, cost = _line_up(fleet, plan, kept, state)
+    if uniform(state.dice) < _BLIND:
+        together = state.queue[: min(count, 1 + below(state.dice, _MOST_BLIND))]
+        insert_blindly(fleet, plan, draft, state.dice, together)
     cost += _total(plan)
     for at in range(count):
         rider = state.queue[at]
-        price = state.prices[rider]
+        if plan.bus[rider] != NONE:
+            continue
         added = insert(fleet, plan, draft, state.dice, rider, limit - cost)
-        cost += price if added == np.inf else added
+        cost += state.prices[rider] if added == np.inf else added
         if cost >= limit:
             return False
     return cost < limit

@@ -6,7 +6,7 @@ from ...instances.arrays import Floats, Ints
 from ..timed.lean import helper
 from .chance import below, uniform
 from .fleet import Fleet
-from .plan import DISTANCE, EARLY, LATE, LOAD, NONE, Plan, adopt, start_of
+from .plan import DISTANCE, EARLY, LATE, LOAD, NONE, ZERO, Plan, adopt, start_of, write_route
 from .schedule import Draft, inner, is_feasible
 
 _MOST_ROUTES = 4
@@ -33,7 +33,7 @@ def remove_strings(
                 gaps[bus], nearest[bus] = noise * gap, at
             v, at = plan.after[v], at + 1
     for _ in range(1 + below(dice, _MOST_ROUTES)):
-        bus = 0
+        bus = ZERO
         for other in range(len(gaps)):
             if gaps[other] < gaps[bus]:
                 bus = other
@@ -51,14 +51,12 @@ def _remove(
 
     A route may need a stop, where the way through it is quicker than the leg that skips it.
     """
-    v, length = start_of(fleet, bus), 0
-    while v != NONE:
-        draft.route[length], length, v = v, length + 1, plan.after[v]
+    length = write_route(fleet, plan, draft, bus)
     while True:
         for at in range(max(first, 1), min(first + size, length - 1)):
             rider = draft.route[at] % fleet.m
             plan.bus[rider] = plan.bus[rider + fleet.m] = NONE
-        kept = 0
+        kept = ZERO
         for at in range(length):
             if plan.bus[draft.route[at]] != NONE:
                 draft.route[kept], kept = draft.route[at], kept + 1
@@ -115,7 +113,7 @@ def _link(fleet: Fleet, plan: Plan, u: int, v: int) -> float:
 @helper
 def _join(fleet: Fleet, plan: Plan, draft: Draft, bus: int, last: int, tail: int) -> int:
     """Draft the bus's route up to ``last`` and on from ``tail``; its length."""
-    v, length = start_of(fleet, bus), 0
+    v, length = start_of(fleet, bus), ZERO
     while plan.after[v] != NONE:
         draft.route[length], length = v, length + 1
         v = tail if v == last else plan.after[v]
