@@ -55,7 +55,9 @@ class Labelling:
 
     def __init__(self, persons: int) -> None:
         self._persons, size = persons, 64 * persons
-        self.most_work = 0  # Of any one labelling, finished or not, or what an exact one would take.
+        self.most_work = (
+            0  # Of any one labelling, finished or not, or what an exact one would take.
+        )
         self._store = Store(
             np.empty((size, BARRED + persons // BITS + 1), np.int64),
             np.empty((size, labels.REALS)),

@@ -7,7 +7,7 @@ from itertools import count
 
 import numpy as np
 
-from ...instances.arrays import Mask
+from ...instances.arrays import Floats, Mask
 from ..budget import Budget
 from .kinds import Kind
 from .labels import ABOARD
@@ -76,18 +76,22 @@ class Tree:
         is_plan = node.bound <= self._best.target and relaxation.is_plan()
         if node.bound > self._best.target:
             return []
-        flows = relaxation.master.flows()
+        flows, were_open = relaxation.master.flows(), node.legs
         if self._best.plan is not None:
             relaxation.close_legs(node, budget)
         leg = self._best_leg(node, flows, budget) or _unforced(node.legs, flows > TRACE)
         if leg is not None:
             sides = _without(node.legs, leg), _forcing(node.legs, leg)
             return [replace(node, legs=legs, level=ABOARD) for legs in sides]
-        if not is_plan:  # Else only this plan's tours are left, and they cost the same on any bus.
+        closed = (flows > TRACE) & ~node.legs
+        if (closed & were_open).any():
+            return [node]
+        # With a plan whose legs are all forced, only its tours are left, at one cost on any bus.
+        if closed.any() or not is_plan:
             self._undecided = min(self._undecided, node.bound)
         return []
 
-    def _best_leg(self, node: Node, flows: np.ndarray, budget: Budget) -> Leg | None:
+    def _best_leg(self, node: Node, flows: Floats, budget: Budget) -> Leg | None:
         """Of the legs driven in part, the one whose two branches most raise the master's value."""
         master = self._relaxation.master
         doubt = np.minimum(flows, 1 - flows) * node.legs
