@@ -181,7 +181,7 @@ def test_no_riders_and_no_distances_cost_nothing():
 
 @pytest.mark.parametrize(
     ("riders", "limits", "reason"),
-    [(30, {}, "time limit"), (30, {"memory": 10**6}, "memory"), (251, {}, "250 riders")],
+    [(30, {}, "time limit"), (130, {"memory": 16 * 10**6}, "memory"), (251, {}, "250 riders")],
 )
 def test_a_limit_leaves_a_plan_a_bound_and_its_name(riders, limits, reason):
     result = solved(replace(scattered(riders, 0), vehicles=3), seconds=0.5, **limits)
@@ -194,7 +194,7 @@ def test_nothing_compiles_after_the_warm_up():
     with install_recorder("numba:compile") as recorder:
         for seed in BRANCHING[:3]:
             solved(awkward_fleet(seed, 4), list(Objective)[seed % 3])
-        solved(generate(20, window="5min", max_ride="1.1x", departures="10min", vehicles=2)[0])
+        solved(generate(20, window="5min", max_ride="1.1x", vehicles=2)[0])
     assert not recorder.buffer
 
 
