@@ -10,10 +10,10 @@ from ...instances.arrays import Floats, Ints, Mask
 from ..budget import Budget
 from ..timed.lean import lean
 from .kinds import Kind
-from .simplex import Tableau, pivot_on
+from .simplex import Tableau, pivot_on, reduce
 
 _MOST_COLUMNS = 12_000
-_PIVOTS_A_CALL = 300
+_WORKING_SET = 15  # Columns for each row.
 _NUDGE = 1e-8  # Amounts are raised by about this much, so that no pivot stands still.
 _TOLERANCE = 2e-12
 TRACE = 1e-5  # A smaller amount counts as none.
@@ -87,19 +87,33 @@ class Master:
         costs = self._costs[:count] + np.where(self._usable[:count], 0, 2 * self.penalty)
         costs[: self.riders], costs[self.riders : size] = self.penalty, 0
         self._usable[:size] = True
-        columns, solved = np.flatnonzero(self._usable[:count]), False
-        while not solved:
+        usable = np.flatnonzero(self._usable[:count])
+        pivots = 3 * size
+        while pivots:
             budget.check()
-            inverse = self._inverse()
-            amounts = np.maximum(self._wanted @ inverse, 0) + self._nudges
-            self.duals = inverse @ costs[self.basis]
-            spare = np.empty(size), np.empty(count, np.int64)
-            tableau = Tableau(self.basis, inverse, amounts, self.duals, *spare)
-            solved = pivot_on(self._rows, costs, columns, tableau, self.tolerance, _PIVOTS_A_CALL)
+            if pivots >= 3 * size:
+                inverse, pivots = self._inverse(), 0
+                amounts = np.maximum(self._wanted @ inverse, 0) + self._nudges
+                self.duals = inverse @ costs[self.basis]
+                tableau = Tableau(self.basis, inverse, amounts, self.duals, *np.empty((3, size)))
+            made = self._pivot_among(usable, costs, tableau)
+            pivots = made and pivots + made
         self.duals += inverse @ (costs[self.basis] - self._matrix() @ self.duals)
         self.amounts, self.value = self._wanted @ inverse, float(self._wanted @ self.duals)
         self._solves += 1
         self._last_used[self.basis] = self._solves
+
+    def _pivot_among(self, columns: Ints, costs: Floats, tableau: Tableau) -> int:
+        """Optimise over the columns with the least reduced costs. Returns the number of pivots."""
+        reduced, most = costs[columns], _WORKING_SET * len(self.basis)
+        reduce(self._rows, columns, self.duals, reduced)
+        if reduced.min() >= -self.tolerance:
+            return 0
+        if len(columns) > most:
+            least = np.argpartition(reduced, most)[:most]
+            columns, reduced = columns[least], reduced[least]
+        norms = np.empty(len(columns))
+        return pivot_on(self._rows, columns, reduced, norms, tableau, self.tolerance)
 
     def _matrix(self) -> Floats:
         """The basis, with a line for each of its columns."""
