@@ -107,11 +107,11 @@ def copy_changed(fleet: Fleet, source: Plan, target: Plan, changed: Ints) -> Non
 
 
 def tours_of(fleet: Fleet, after: Ints) -> list[list[int]]:
-    """Each bus's locations, and none for an idle one."""
+    """Each bus's locations, and none for an idle one. Any bus's end ends a tour."""
     links, tours = after.tolist(), []
     for start in range(2 * fleet.m, len(links), 2):
         tour, v = [0], links[start]
-        while v != start + 1:
+        while v < 2 * fleet.m:
             tour.append(v)
             v = links[v]
         tours.append([*tour, fleet.m] if len(tour) > 1 else [])

@@ -10,11 +10,12 @@ from ..timed.lean import helper, lean
 from .chance import below, seeded, uniform
 from .fleet import Fleet
 from .insertion import insert, insert_blindly
-from .plan import NONE, ZERO, Plan, copy_changed
+from .plan import EARLY, NONE, ZERO, Plan, copy_changed
 from .ruin import exchange_tails, remove_strings
 from .schedule import Draft
 
-_EXCHANGES = 0.2  # The share of the rounds that exchange tails.
+# The share of the rounds that only exchange tails, once or twice, and of the others that do so too.
+_ONLY_EXCHANGES, _EXCHANGES = 0.25, 0.3
 _MOST_RETRIED = 10  # How many of the riders who were unserved before a round it tries to serve.
 _BLIND, _MOST_BLIND = 0.1, 4  # The share that begin with a blind insertion, and its most riders.
 _DEARER = 1.01
@@ -64,16 +65,32 @@ def anneal(
     for _ in range(rounds):
         limit = _review(fleet, plan, state) - heat * math.log(1 - uniform(dice))
         seed = _seed(fleet, plan, dice)
-        remove_strings(fleet, plan, draft, dice, state.gaps, state.nearest, seed)
-        if count > 1 and uniform(dice) < _EXCHANGES:
+        time, exchanges = plan.facts[seed, EARLY], 1 + below(dice, 2)
+        if count == 1 or uniform(dice) >= _ONLY_EXCHANGES:
+            remove_strings(fleet, plan, draft, dice, state.gaps, state.nearest, seed)
+            exchanges = int(count > 1 and uniform(dice) < _EXCHANGES)
+        if exchanges:
             one = kept.bus[seed] if kept.bus[seed] != NONE else below(dice, count)
-            two = (one + 1 + below(dice, count - 1)) % count
-            exchange_tails(fleet, plan, draft, dice, one, two)
+            two = _partner(plan, dice, one)
+            for _ in range(exchanges):
+                exchange_tails(fleet, plan, draft, dice, one, two, time)
+                time = plan.facts[1 + below(dice, fleet.m - 1), EARLY]
         if _recreate(fleet, plan, kept, draft, state, limit):
             copy_changed(fleet, plan, kept, plan.changed)
         else:
             copy_changed(fleet, kept, plan, plan.changed)
     _review(fleet, plan, state)
+
+
+@helper
+def _partner(plan: Plan, dice: Ints, bus: int) -> int:
+    """Another bus, by preference one whose route has been ruined and so has room."""
+    count, other = len(plan.costs), bus
+    for _ in range(count):
+        other = (bus + 1 + below(dice, count - 1)) % count
+        if plan.changed[other]:
+            break
+    return other
 
 
 @helper

@@ -9,8 +9,9 @@ from .fleet import Fleet
 from .plan import DISTANCE, EARLY, LATE, LOAD, NONE, ZERO, Plan, adopt, start_of, write_route
 from .schedule import Draft, inner, is_feasible
 
-_MOST_ROUTES = 4
+_MOST_ROUTES = 6
 _LONGEST_STRING = 10
+_MOST_STOPS = 24  # In all strings together, so that they are few and long or many and short.
 
 
 @inner
@@ -32,14 +33,16 @@ def remove_strings(
             if noise * gap < gaps[bus]:
                 gaps[bus], nearest[bus] = noise * gap, at
             v, at = plan.after[v], at + 1
-    for _ in range(1 + below(dice, _MOST_ROUTES)):
+    routes = 1 + below(dice, min(_MOST_ROUTES, len(gaps)))
+    longest = min(_LONGEST_STRING, _MOST_STOPS // routes)
+    for _ in range(routes):
         bus = ZERO
         for other in range(len(gaps)):
             if gaps[other] < gaps[bus]:
                 bus = other
         if gaps[bus] == np.inf:
             return
-        gaps[bus], size = np.inf, 1 + below(dice, _LONGEST_STRING)
+        gaps[bus], size = np.inf, 1 + below(dice, longest)
         _remove(fleet, plan, draft, dice, bus, nearest[bus] - below(dice, size), size)
 
 
@@ -66,16 +69,19 @@ def _remove(
 
 
 @inner
-def exchange_tails(fleet: Fleet, plan: Plan, draft: Draft, dice: Ints, one: int, two: int) -> None:
-    """Let two buses swap the rest of their days, at cheap points where both are empty."""
+def exchange_tails(
+    fleet: Fleet, plan: Plan, draft: Draft, dice: Ints, one: int, two: int, time: float
+) -> None:
+    """Let two buses swap the rest of their days, at cheap points near ``time`` with both empty."""
     facts, best_u, best_w, least = plan.facts, NONE, NONE, np.inf
-    u = start_of(fleet, one)
+    u, pull = start_of(fleet, one), uniform(dice)
     while plan.after[u] != NONE:
         w = start_of(fleet, two)
         while facts[u, LOAD] == 0 and plan.after[w] != NONE:
             if facts[w, LOAD] == 0 and not _is_renaming(fleet, plan, u, w):
                 added = _link(fleet, plan, u, plan.after[w]) + _link(fleet, plan, w, plan.after[u])
                 cost = added * (1 + uniform(dice)) - facts[u, DISTANCE] - facts[w, DISTANCE]
+                cost += pull * max(facts[u, EARLY] - time, time - facts[plan.after[u], EARLY], 0.0)
                 if cost < least:
                     best_u, best_w, least = u, w, cost
             w = plan.after[w]

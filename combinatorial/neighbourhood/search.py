@@ -10,15 +10,18 @@ from ...instances import Instance, Objective
 from ..budget import Budget
 from ..jit import now
 from .bound import quick_bound
+from .crossing import cheaper_parts
 from .fleet import fleet_of
 from .plan import NONE, Plan, adopt, empty_plan, tours_of
 from .rounds import anneal, first_state, serve
 from .schedule import blank_draft
 
 # The first and last temperatures and a rider's first price, in a plan's cost for each rider served.
-_HOT, _COLD, _PRICE = 0.5, 0.02, 4.0
+_HOT, _COLD, _PRICE = 1.0, 0.03, 3.0
+_EASING = 0.98  # What a round leaves of the logarithm of a served rider's rise in price.
 _RIDER_ROUNDS = 4_000  # The rounds between two looks at the clock, times the riders.
 _SERVED_AT_ONCE = 16
+_CROSS_EVERY = 3  # Rounds for each rider.
 
 
 class Search:
@@ -51,7 +54,7 @@ class Search:
         plan, scale = self._plan, self._scale()
         kept = Plan(*(array.copy() for array in plan))
         state.prices[:] = _PRICE * scale
-        began, span, done = now(), budget.remaining(), 0
+        began, span, done, crossed = now(), budget.remaining(), 0, 0
         batch = max(min(_RIDER_ROUNDS // riders, rounds // 20), 1)
         anneal(fleet, plan, kept, self._draft, state, 0, 0.0)
         while done < rounds and state.best_cost[0] > 0 and budget.remaining():
@@ -59,17 +62,41 @@ class Search:
             heat = scale * _HOT * (_COLD / _HOT) ** progress
             anneal(fleet, plan, kept, self._draft, state, min(batch, rounds - done), heat)
             done += batch
+            self._ease_prices(plan, _PRICE * scale, _EASING**batch)
+            if done >= crossed + _CROSS_EVERY * riders:
+                crossed = done
+                self._cross(plan, budget)
         if state.best_cost[0] < math.inf:
             self._take(tours_of(fleet, state.best))
 
     def offer(self, tours: Sequence[Sequence[int]]) -> None:
         """Adopt a plan, one tour for each bus, if it is feasible and cheaper than the best."""
+        if not _serves_everyone(tours, self._fleet.m, len(self._fleet.room)):
+            raise ValueError("a plan has a tour for each bus, and serves each rider once")
         if self._fleet.m > 1:
             self._take(tours)
 
+    def _ease_prices(self, plan: Plan, first: float, power: float) -> None:
+        """Once there is a plan, let riders drop out again: that is a way between tight plans."""
+        if self._state.best_cost[0] < math.inf:
+            prices, served = self._state.prices, plan.bus[: self._fleet.m] != NONE
+            prices[served] = first * (prices[served] / first) ** power
+
+    def _cross(self, plan: Plan, budget: Budget) -> None:
+        """Improve the best plan by the parts in which ``plan`` is cheaper."""
+        fleet, best = self._fleet, self._state.best
+        if self._state.best_cost[0] == math.inf or (plan.bus[1 : fleet.m] == NONE).any():
+            return
+        for part in cheaper_parts(fleet, best, plan.after):
+            links = best.copy()
+            links[part] = plan.after[part]
+            tours = tours_of(fleet, links)
+            if budget.remaining() and _serves_everyone(tours, fleet.m, len(fleet.room)):
+                self._take(tours)
+
     def _take(self, tours: Sequence[Sequence[int]]) -> None:
         plan = self._plan_of(tours)
-        if plan is None or (cost := math.fsum(plan.costs)) > self.cost:
+        if plan is None or (cost := _total(plan)) > self._state.best_cost[0]:
             return
         self._plan, self._untried = plan, self._untried[:0]
         self._state.best[:], self._state.best_cost[0] = plan.after, cost
@@ -77,8 +104,6 @@ class Search:
 
     def _plan_of(self, tours: Sequence[Sequence[int]]) -> Plan | None:
         fleet, m, plan = self._fleet, self._fleet.m, empty_plan(self._fleet)
-        if not _serves_everyone(tours, m, len(fleet.room)):
-            raise ValueError("a plan has a tour for each bus, and serves each rider once")
         for bus, tour in enumerate(tours):
             route = [2 * (m + bus), *tour[1:-1], 2 * (m + bus) + 1]
             self._draft.route[: len(route)] = route
@@ -113,6 +138,11 @@ class Search:
         )
         if is_in_time and drive <= fleet.longest[2] and drive < math.inf:
             self.tours, self.cost = [[0, 1]], float(fleet.distances[0, 1])
+
+
+def _total(plan: Plan) -> float:
+    """Summed in the kernels' order, so that one plan has one cost."""
+    return float(plan.costs.cumsum()[-1])
 
 
 def _serves_everyone(tours: Sequence[Sequence[int]], m: int, buses: int) -> bool:
