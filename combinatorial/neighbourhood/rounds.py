@@ -15,7 +15,7 @@ from .ruin import exchange_tails, remove_strings
 from .schedule import Draft
 
 # The share of the rounds that only exchange tails, once or twice, and of the others that do so too.
-_ONLY_EXCHANGES, _EXCHANGES = 0.25, 0.3
+_ONLY_EXCHANGES, _EXCHANGES = 0.25, 0.6
 _MOST_RETRIED = 10  # How many of the riders who were unserved before a round it tries to serve.
 _BLIND, _MOST_BLIND = 0.1, 4  # The share that begin with a blind insertion, and its most riders.
 _DEARER = 1.01

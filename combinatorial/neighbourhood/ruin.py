@@ -25,7 +25,7 @@ def remove_strings(
     time = plan.facts[seed, EARLY]
     if plan.bus[seed] == NONE and fleet.closes[seed] < np.inf:
         time = fleet.opens[seed] + uniform(dice) * (fleet.closes[seed] - fleet.opens[seed])
-    haste = uniform(dice)
+    haste = 0.2 * 50 ** uniform(dice)
     for bus in range(len(gaps)):
         gaps[bus], v, at, noise = np.inf, plan.after[start_of(fleet, bus)], 1, 1 + uniform(dice)
         while plan.after[v] != NONE:
@@ -74,13 +74,13 @@ def exchange_tails(
 ) -> None:
     """Let two buses swap the rest of their days, at cheap points near ``time`` with both empty."""
     facts, best_u, best_w, least = plan.facts, NONE, NONE, np.inf
-    u, pull = start_of(fleet, one), uniform(dice)
+    u, pull = start_of(fleet, one), 2 * uniform(dice)
     while plan.after[u] != NONE:
         w = start_of(fleet, two)
         while facts[u, LOAD] == 0 and plan.after[w] != NONE:
             if facts[w, LOAD] == 0 and not _is_renaming(fleet, plan, u, w):
                 added = _link(fleet, plan, u, plan.after[w]) + _link(fleet, plan, w, plan.after[u])
-                cost = added * (1 + uniform(dice)) - facts[u, DISTANCE] - facts[w, DISTANCE]
+                cost = added * (1 + 2 * uniform(dice)) - facts[u, DISTANCE] - facts[w, DISTANCE]
                 cost += pull * max(facts[u, EARLY] - time, time - facts[plan.after[u], EARLY], 0.0)
                 if cost < least:
                     best_u, best_w, least = u, w, cost
