@@ -11,7 +11,7 @@ import numpy as np
 
 from ..instances import Classification, Clusters, Instance, Status, Task, VillageBound
 from ..instances.arrays import Ints
-from . import bounded_dp, warming
+from . import untimed, warming
 from .budget import Budget, Spent
 from .incumbent import Incumbent
 from .lines.blocks import Block, village_blocks
@@ -70,7 +70,7 @@ def classify(task: Task) -> Classification:
     if not found.certified and best.cost >= threshold:
         task.report(found)
         with suppress(_Refuted):
-            limit = bounded_dp.optimise(task, best)
+            limit = untimed.optimise(task, best)
             found = replace(found, reason=f"{found.reason}; {limit}") if not best.proved else found
     decided = found.certified or best.proved or best.cost < threshold
     return replace(found, unidirectional=best.cost >= threshold if decided else None)

@@ -33,6 +33,10 @@ def warm_up() -> None:
     relaxation.close_legs(root, budget)
 
 
+def prepare(task: Task) -> None:
+    warm_up()
+
+
 def solve(task: Task) -> Claim:
     """The optimum, or the best plan and bound within the limits."""
 
