@@ -44,9 +44,9 @@ class State(NamedTuple):
 
 def first_state(fleet: Fleet, seed: int) -> State:
     m, count = fleet.m, len(fleet.room)
-    best = np.full(len(fleet.place), NONE), np.full(1, np.inf)
+    best, best_cost = np.full(len(fleet.place), NONE), np.full(1, np.inf)
     spare = np.zeros(m, np.int64), np.zeros(m), np.zeros(count), np.zeros(count, np.int64)
-    return State(seeded(seed), np.zeros(m), *best, *spare)
+    return State(seeded(seed), np.zeros(m), best, best_cost, *spare)
 
 
 @lean
