@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from copy import deepcopy
 from functools import cache
 
 import numpy as np
@@ -52,7 +53,7 @@ class Search:
             return
         self._construct(budget)
         plan, scale = self._plan, self._scale()
-        kept = Plan(*(array.copy() for array in plan))
+        kept = deepcopy(plan)
         state.prices[:] = _PRICE * scale
         began, span, done, crossed = now(), budget.remaining(), 0, 0
         batch = max(min(_RIDER_ROUNDS // riders, rounds // 20), 1)
