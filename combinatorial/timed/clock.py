@@ -86,6 +86,15 @@ def is_no_worse(clocks: Floats, a: int, b: int) -> bool:
 
 
 @helper
+def has_deadline(clocks: Floats, at: int) -> bool:
+    """Whether someone aboard is due by a fixed time, if only through a window that is past."""
+    due = np.inf
+    for slot in range(at + FIRST, clock_end(clocks, at), EACH):
+        due = min(due, clocks[slot + DUE])
+    return due < np.inf
+
+
+@helper
 def can_drop_pairs(day: Day, clocks: Floats, at: int, v: int) -> bool:
     """Whether any two riders aboard at v can both be dropped in time, in one order or the other."""
     end = min(clock_end(clocks, at), at + FIRST + EACH * (1 + _MOST_PAIRED))

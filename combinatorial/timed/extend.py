@@ -14,6 +14,7 @@ from .clock import (
     advance,
     can_drop_pairs,
     clock_end,
+    has_deadline,
     set_out,
 )
 from .day import Day
@@ -178,8 +179,8 @@ def _try_stop(
     if score > new.marks[CUTOFF]:
         new.marks[LOST] = min(new.marks[LOST], bound)
         return
-    if latest == np.inf:  # Nothing ahead has a deadline, so earlier is no better.
-        real[clock + TIME] = 0.0
+    if latest == np.inf and not has_deadline(real, clock):
+        real[clock + TIME] = 0.0  # Nothing ahead has a deadline, so earlier is no better.
     for word in range(SERVED, SERVED + words):
         whole[to + word] = old.whole[at + word]
     whole[to + SERVED + (v >> 6)] |= 1 << (v & 63)

@@ -251,3 +251,16 @@ def test_warm_up_leaves_nothing_to_compile():
         solved(booked(long_line(160, 4000, 0)), method=tstar)
         solved(booked(scattered(160, 0)))
     assert not compiled.buffer
+
+
+def test_a_window_that_is_past_still_binds_a_rider_who_boarded_before_it():
+    """On the cheap tour rider 1 boards by 9, the bus waits until 30, and she arrives at 50."""
+    cheap = [0, 1, 2, 3, 6, 7, 5, 4]
+    distances, durations = np.full((8, 8), 9), np.ones((8, 8))
+    distances[cheap[:-1], cheap[1:]] = 1
+    durations[6, 7] = durations[3, 6] = 10
+    durations[7, 5] = 0
+    windows = [None, None, [0, 10], [30, None], None, None, None, None]
+    day = Instance(distances, durations=durations, windows=windows, max_ride=[40, None, None])
+    assert not check_tour(day, cheap).feasible
+    assert solved(day, Objective.DRIVER).cost == timed_optimum(day, Objective.DRIVER)
