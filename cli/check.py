@@ -4,14 +4,13 @@ from typing import Annotated
 
 import typer
 
-from ..instances import Instance, Objective, Route, TourCheck, check_tours
+from ..instances import Instance, Objective, TourCheck, check_tours
 from ..instances.files import load
-from ..instances.itinerary import action_at, rider_at
-from ..instances.timing.clock import clock_text
-from ..instances.visits import bus_label
+from ..instances.itinerary import rider_at
 from ..instances.wording import number
 from .batch import FAILED
 from .console import print_json, print_table, say
+from .itinerary import print_routes
 from .options import File, Json, ObjectiveOption, Seats, parse_tour
 
 
@@ -36,8 +35,10 @@ def command(
         print_json({"instance": instance.name, "objective": objective, **checked.to_dict()})
     else:
         _print_check(instance, objective, checked)
-        for route in checked.routes or ():
-            _print_times(instance, route)
+        if checked.routes:
+            if len(instance.buses) == 1:
+                say()
+            print_routes(instance, checked.routes)
     raise typer.Exit(0 if checked.feasible else FAILED)
 
 
@@ -55,16 +56,3 @@ def _print_check(instance: Instance, objective: Objective, checked: TourCheck) -
     ]
     if rows:
         print_table(["rider", "detour"], rows, right=["detour"])
-
-
-def _print_times(instance: Instance, route: Route) -> None:
-    unit = instance.time_unit
-    rows = [
-        (stop, action_at(instance, stop), rider_at(instance, stop), clock_text(time, unit))
-        for stop, time in zip(route.tour, route.times, strict=True)
-    ]
-    say()
-    if len(instance.buses) > 1:
-        say(bus_label(instance, route.vehicle), "bold")
-    right = ["location"] if unit else ["location", "time"]
-    print_table(["location", "action", "rider", "time"], rows, right=right)

@@ -1,8 +1,9 @@
 """The itinerary in the terminal: a table for each driver."""
 
 import math
+from collections.abc import Sequence
 
-from ..instances import Instance, Result
+from ..instances import Instance, Result, Route
 from ..instances.itinerary import Stop, routes_of, stops_of
 from ..instances.timetable import Timetable, idle_buses
 from .console import print_table, say
@@ -11,7 +12,11 @@ _LEFT = {"time", "action", "rider", "village", "window"}
 
 
 def print_itinerary(instance: Instance, result: Result) -> None:
-    routes, timetable = routes_of(result) or (), Timetable(instance)
+    print_routes(instance, routes_of(result) or ())
+
+
+def print_routes(instance: Instance, routes: Sequence[Route]) -> None:
+    timetable = Timetable(instance)
     for route in routes:
         stops = stops_of(instance, route)
         if len(instance.buses) > 1:

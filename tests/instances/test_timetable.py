@@ -2,9 +2,12 @@ import csv
 from dataclasses import replace
 
 import pytest
+import typer
 
+from dialaride.cli import check
 from dialaride.cli.itinerary import print_itinerary
 from dialaride.instances import InputError, Status, check_tour
+from dialaride.instances.files import save
 from dialaride.instances.itinerary import Stop, itinerary, write_itinerary
 from dialaride.instances.timetable import Timetable
 
@@ -95,3 +98,14 @@ def test_a_timetable_agrees_with_the_checker_on_awkward_days():
         assert all(s.max_ride is None or s.ride <= s.max_ride + 2e-6 for s in stops)
         busy = day.timing.travel[tour[:-1], tour[1:]].sum() + day.timing.service[tour[:-1]].sum()
         assert busy + sum(stop.wait for stop in stops) == pytest.approx(stops[-1].ride, abs=1e-6)
+
+
+def test_check_prints_the_timetable_that_solve_does(capsys, tmp_path):
+    day = timed_road_instance()
+    save(day, tmp_path / "day.json")
+    timetable = printed(day, result_of(day, TOUR), capsys)
+    with pytest.raises(typer.Exit):
+        check.command(tmp_path / "day.json", [",".join(map(str, TOUR))])
+    lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
+    assert "window" in timetable[1]
+    assert lines[-len(timetable) :] == timetable
