@@ -107,7 +107,8 @@ class _Campaign:
         self._jobs: dict[str, list[Job]] = {}
         self._bad_inputs: list[str] = []
         self._skipped: defaultdict[str, dict[str, None]] = defaultdict(dict)
-        self._published = self._performed = 0
+        self._published: set[tuple[str, str]] = set()
+        self._performed = 0
 
     def executor(self, jobs: int | None, scheduler: str | None) -> Executor:
         jobs = None if jobs is None else whole_number(jobs, "jobs", 1)
@@ -151,8 +152,8 @@ class _Campaign:
                     published[key, row["objective"]] = row
         writer.flush()
         writer.add_published(published.values())
-        self._published = sum(row["kind"] != BUSES_FIRST for row in published.values())
-        if self._published < len(published):
+        self._published = {case for case, row in published.items() if row["kind"] != BUSES_FIRST}
+        if len(self._published) < len(published):
             warnings.warn(
                 "published costs that rank by the number of buses first, as those for Li and Lim's "
                 "files do, are shown in reports but not checked: dialaride ranks by cost alone",
@@ -212,7 +213,7 @@ class _Campaign:
             tuple(c for c in conflicts if c.instance_key in self._jobs),
             tuple(errors),
             tuple(self._bad_inputs),
-            self._published,
+            len(self._published & writer.answered()),
             tuple(
                 f"{c.instance}, {c.objective}: {c.message}"
                 for c in improvements

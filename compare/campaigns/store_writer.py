@@ -69,6 +69,15 @@ class StoreWriter:
         row = self._one(query, job.key)
         return None if row is None else dict(row)
 
+    def answered(self) -> set[tuple[str, str]]:
+        """Each instance's key and objective with a tour, a bound or a proof that there is none."""
+        query = """
+            SELECT instance_key, objective FROM runs
+            WHERE cost IS NOT NULL OR bound IS NOT NULL OR status = 'infeasible' UNION
+            SELECT instance_key, objective FROM classifications WHERE cost IS NOT NULL
+        """
+        return {(key, objective) for key, objective in self._connection.execute(query)}
+
     def lacks(self, job: Job) -> bool:
         stored = self.stored(job)
         return stored is None or not job.stands(stored, self._retry_errors)

@@ -53,7 +53,8 @@ class Summary:
     errors, bad_inputs
         A line for each run that ended in an error, and for each input that could not be read.
     published, improvements
-        How many published costs applied, and a line for each best-known one that was beaten.
+        How many published costs were held against a tour, a bound or an ``infeasible``, and a
+        line for each best-known one that was beaten.
     skipped
         A line for each set of constraints for which methods were left out, with their names.
     """

@@ -117,7 +117,7 @@ def campaign(folder, text, cost, **settings):
         (folder / name).write_text(content)
     store, published = folder / "runs.sqlite", folder / "published.csv"
     given = {"methods": "brute-force", "objectives": "driver", "published": published}
-    return dialaride.bench(folder, store=store, **given, **settings)
+    return dialaride.bench(folder, store=store, **given | settings)
 
 
 def reported(folder):
@@ -149,6 +149,11 @@ def test_a_published_cost_does_not_hold_for_other_seats(tmp_path):
         assert campaign(tmp_path, CORDEAU, 1, seats=2).agree
 
 
+def test_a_published_cost_is_not_counted_as_checked_if_no_run_has_an_answer(tmp_path):
+    summary = campaign(tmp_path, CORDEAU, "16.83", methods="psaraftis")
+    assert (summary.statuses["psaraftis"], summary.published) == ({"unsupported": 1}, 0)
+
+
 @pytest.mark.parametrize("cost", [1.11, 99.99])
 def test_li_and_lims_published_costs_are_not_held_against_ours(tmp_path, cost):
     with pytest.warns(UserWarning, match="rank by the number of buses first"):
@@ -171,5 +176,6 @@ def test_every_published_cost_of_cordeaus_files_applies():
 def test_the_check_command_takes_a_tour_for_each_bus(tmp_path):
     dialaride.save(TWO, tmp_path / "two.json")
     done = run("check", tmp_path / "two.json", "--tour", "0,3", "--tour", "0,1,4,2,5,3")
-    assert (done.returncode, "bus 0" in done.stdout, "bus 1" in done.stdout) == (0, False, True)
+    assert (done.returncode, "bus 1: 2 riders" in done.stdout) == (0, True)
+    assert done.stdout.endswith("Staying at home: bus 0.\n")
     assert "the tours are feasible, person cost 70" in done.stdout
