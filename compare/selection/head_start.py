@@ -8,6 +8,8 @@ kernels would, and then loads them: it never waits much more than twice as long 
 from ...combinatorial import psaraftis_numpy
 from ...combinatorial.kernel_cache import was_compiled
 from ...instances import Instance, Limits, PartialInstance
+from ...instances.partial import whole
+from ..registry import find_method
 from ..workers import pool
 
 METHOD = "psaraftis-numpy"
@@ -26,6 +28,8 @@ _spent = 0.0
 
 def pays(problem: Instance | PartialInstance, limits: Limits, rival: str) -> bool:
     """Whether NumPy answers sooner than the compiled method in the module ``rival``."""
+    if find_method(METHOD).declines(whole(problem)):
+        return False
     if pool.has_loaded(rival) or psaraftis_numpy.refusal(problem, limits.memory):
         return False
     seconds = _PER_SOLVE + _PER_STEP * psaraftis_numpy.steps(problem)

@@ -1,5 +1,7 @@
 """When ``auto`` answers in NumPy rather than load kernels, and when it must not."""
 
+from dataclasses import replace
+
 import pytest
 
 import dialaride
@@ -40,6 +42,11 @@ def test_it_is_not_tried_where_a_limit_is_tight(pays):
     assert pays(12, "cached")
     assert not pays(12, "cached", seconds=1)
     assert not pays(12, "cached", memory=30 * 10**6)
+
+
+def test_it_is_not_tried_on_what_numpy_does_not_model(fresh):
+    days = [replace(SMALL, **own) for own in ({"party": [2] * 4}, {"max_ride": 9}, {"vehicles": 2})]
+    assert [head_start.pays(day, Limits(), "other") for day in days] == [True, False, False]
 
 
 def test_it_stops_paying_once_it_has_cost_as_much_as_the_kernels(pays):
