@@ -21,7 +21,7 @@ from .lines.widening import Widening
 from .problem import Problem, problem_of
 from .search import has_small_villages, prove
 from .sweep import MAX_RIDERS
-from .tstar import NO_TOUR, best_unidirectional
+from .tstar import NO_TOUR, best_unidirectional, obstacle
 
 BLOCK_RIDERS = 18
 BLOCK_MEMORY = 128 * 10**6
@@ -37,7 +37,9 @@ class _Refuted(Exception):
 
 
 def prepare(task: Task) -> None:
-    if task.instance.clusters is not None:
+    """Where no T* exists, it declines before it needs a kernel."""
+    clusters = task.instance.clusters
+    if clusters is not None and obstacle(task.instance, clusters.of) is None:
         warming.blocks()
 
 
@@ -115,12 +117,16 @@ class _Proof:
         fit, best, riders = self._fit, self._best, self._task.instance.riders
         widen = self._task.options.get("widen", True)
         within = replace(self._budget, memory=min(self._budget.memory, BLOCK_MEMORY))
-        self._note_villages(None)
         if fit.exact or not widen or riders > MAX_RIDERS or has_small_villages(fit.line):
-            blocks = village_blocks(fit.line, self._tour, self._budget)
-            self._note_villages(blocks)
+            blocks = None
+            try:
+                blocks = village_blocks(fit.line, self._tour, self._budget)
+            finally:
+                self._note_villages(blocks)
             self._widening = Widening(fit.line, blocks, within, BLOCK_RIDERS)
             self._widening.bound(best, by_path=not fit.exact)
+        else:
+            self._note_villages(None)
         if self._reached() or not widen:
             return
         self._task.report(self._found)

@@ -32,6 +32,7 @@ _FIRST_BEAM = 20
 # Over the riders squared: the iterations from which the full relaxation pays, and it has settled.
 _FULL_ITERATIONS, _MOST_ITERATIONS = 8, 16
 _MOST_ROUNDS = 4  # Of local search between two meetings, over the riders cubed.
+_FEW_NODES = 10_000
 _GROWTH = 6.0  # Of the nodes from one meeting to the next.
 _LEAP = 30.0  # The most growth risked for a meeting that would finish the proof.
 
@@ -129,9 +130,9 @@ def _prove_by_meeting(best: Incumbent, budget: Budget) -> None:
 def _plain_nodes(riders: int) -> float:
     """The nodes from which two more meetings would take longer than the full relaxation.
 
-    A node takes about as long as 100 / riders³ iterations.
+    A node takes about as long as 100 / riders³ iterations. Few riders have few nodes in all.
     """
-    return _FULL_ITERATIONS * riders**5 / (100 * _GROWTH**2)
+    return max(_FULL_ITERATIONS * riders**5 / (100 * _GROWTH**2), _FEW_NODES)
 
 
 def _meet_ever_wider(

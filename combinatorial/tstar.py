@@ -49,7 +49,7 @@ def best_unidirectional(task: Task, problem: Problem, of: Ints | None = None) ->
     if instance.clusters is None:
         return Claim(Status.UNSUPPORTED, reason="the instance has no villages")
     of, m = instance.clusters.of if of is None else of, instance.persons
-    if reason := _obstacle(instance, of):
+    if reason := obstacle(instance, of):
         return Claim(Status.UNSUPPORTED, reason=f"{NO_TOUR}: {reason}")
 
     # Each rider once in each village where she has a stop, in line order.
@@ -75,15 +75,20 @@ def best_unidirectional(task: Task, problem: Problem, of: Ints | None = None) ->
     return Claim(Status.FEASIBLE, tour.tolist(), cost)
 
 
-def _obstacle(instance: Instance, of: Ints) -> str | None:
+def obstacle(instance: Instance, of: Ints) -> str | None:
+    """Why plainly no tour takes the villages ``of`` in order, or None."""
+
+    def village(c: int) -> str:
+        return instance.village_names[c] if instance.village_names else f"village {c}"
+
     pickups, drops = of[1 : instance.persons], of[instance.persons + 1 :]
     if (drops < pickups).any():
         r = (drops < pickups).argmax()
-        return f"rider {r + 1} heads back, from village {pickups[r]} to village {drops[r]}"
+        return f"rider {r + 1} heads back, from {village(pickups[r])} to {village(drops[r])}"
     crossing = np.cumsum(np.bincount(of, instance.boarding)).astype(np.int64)
     if crossing.max() + 1 > instance.capacity:
         return (
-            f"{crossing.max() + 1} persons must leave village {crossing.argmax()} together, "
+            f"{crossing.max() + 1} persons must leave {village(crossing.argmax())} together, "
             f"but the seats are {instance.capacity}"
         )
     return None

@@ -8,15 +8,16 @@ import numpy as np
 from ..instances import Objective, Task
 from ..instances.generation.kinds import villages
 from .budget import Budget
+from .full_table import cheapest_tour
 from .incumbent import Incumbent
 from .lagrange.potentials import potentials_of
 from .lagrange.relaxation import Relaxation
-from .lines.blocks import village_blocks
+from .lines.blocks import bound_block, village_blocks
 from .lines.chain import cheapest_path
 from .lines.fitting import Fit, fitted_line
 from .lines.induced import induced_costs
 from .lines.passes import Passes
-from .problem import problem_of
+from .problem import WAITING, problem_of
 from .search import meet, prove
 from .simple_bound import simple_bound
 from .tstar import best_unidirectional
@@ -64,3 +65,6 @@ def blocks() -> None:
     line, tour = fitting().line, np.array(best_unidirectional(Task(_SAMPLE), _PROBLEM).tour)
     induced_costs(line, tour)
     cheapest_path(line, village_blocks(line, tour, _AMPLE), Passes(), _AMPLE)
+    bound_block(line, 0, 1, tour[1:-1][line.of[tour[1:-1]] <= 1], _AMPLE, _SAMPLE.persons)
+    stages = np.full(_SAMPLE.riders, WAITING)
+    cheapest_tour(_PROBLEM, stages, stages, np.empty(0), math.inf)

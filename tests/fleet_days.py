@@ -7,7 +7,7 @@ import numpy as np
 from dialaride.instances.timing.constraints import FLEET, TIMES
 
 from support import awkward, awkward_line
-from timed_days import random_tour
+from timed_days import by_chance_one_sided, random_tour
 
 
 def awkward_fleet(seed, riders, only=FLEET):
@@ -94,7 +94,7 @@ def _times(rng, day, tours, buses, only):
         opens[rng.random(2 * m) < 0.1], closes[rng.random(2 * m) < 0.1] = 0, np.inf
         windows = np.column_stack([opens, closes])
         windows[rng.random(2 * m) < rng.choice([0.2, 0.6])] = 0, np.inf
-        found["windows"] = windows
+        found["windows"] = by_chance_one_sided(rng, windows)
     if "windows" in only and rng.random() < 0.5:
         for bus, (first, last) in zip(buses, spans, strict=True):
             bus["shift"] = [first, max(last + room((), width), first)]

@@ -86,6 +86,15 @@ def day_and_tour(seed, riders, only=ONE_BUS):
     return day, tour
 
 
+def by_chance_one_sided(rng, windows):
+    """Only "by" at pickups and "not before" at drop-offs, or either anywhere."""
+    own, size = rng.spawn(1)[0], len(windows)
+    if own.random() < 0.25:
+        closing = own.random(size) < 0.5 if own.random() < 0.5 else np.arange(size) < size // 2
+        windows[closing, 0], windows[~closing, 1] = 0, np.inf
+    return windows
+
+
 def _times(rng, day, tour, only):
     m, digits = day.persons, rng.choice([0, 0, 1, 12])
     own_times = rng.random() < 0.8
@@ -115,7 +124,7 @@ def _times(rng, day, tour, only):
         opens[rng.random(2 * m) < 0.1], closes[rng.random(2 * m) < 0.1] = 0, np.inf
         windows = np.column_stack([opens, closes])
         windows[rng.random(2 * m) < rng.choice([0.2, 0.6])] = 0, np.inf
-        found["windows"] = windows
+        found["windows"] = by_chance_one_sided(rng, windows)
         if rng.random() < 0.15:
             bus["shift"] = [times[0], max(times[m] + room((), width), times[0])]
     if "max_ride" in only and rng.random() < 0.75:

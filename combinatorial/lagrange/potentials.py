@@ -90,6 +90,11 @@ def potentials_of(relaxation: Relaxation, given: Multipliers | None = None) -> P
 def _cuts(regions: Regions, multipliers: Floats) -> Cuts:
     """The cuts that apply and have a positive multiplier."""
     size = len(regions.smallest)
+    if not len(regions.cuts):
+        starts = np.zeros(2 * size, np.int64)
+        return Cuts(
+            regions.cuts, np.zeros(0), starts, starts, starts, regions.holds, regions.parents
+        )
     kept = applying(regions).T & (multipliers > _LEAST_CUT * multipliers.max(initial=0))
     riders, stages, numbers = np.nonzero(kept)
     nodes, stops = regions.cuts[numbers].T

@@ -22,6 +22,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.arrays import Floats, Ints, Mask
+from ..jit import kernel
 from ..problem import ABOARD, WAITING, Problem
 from .lanes import Singles, padded, zeros
 from .regions import Regions, applying, path_ends
@@ -133,13 +134,17 @@ def possible_levels(levels: Levels) -> Mask:
 
 
 def program_of(
-    problem: Problem, allowed: Mask, levels: Levels, regions: Regions, scale: float
+    problem: Problem, allowed: Mask, legs: Mask, levels: Levels, regions: Regions, scale: float
 ) -> Program:
-    """Over the flows that are ``allowed``, with costs in units of ``scale``."""
+    """Over these ``legs`` and the flows that are ``allowed``, with costs in units of ``scale``."""
     m = len(problem.weights)
-    us, vs = np.nonzero(allowed.any(axis=1).all(axis=0))
-    driver, ridden = (np.minimum(legs[us, vs], 1e6 * scale) / scale for legs in problem[:2])
-    costs = ridden[:, None, None] * problem.weights[1:].T
+    us, vs = np.nonzero(legs)
+    driver, ridden = (np.minimum(each[us, vs], 1e6 * scale) / scale for each in problem[:2])
+    ends, costs = (
+        np.column_stack([us, vs, regions.smallest[us, vs]]),
+        zeros((len(us), 3 * padded(m - 1))),
+    )
+    _fill_flow_costs(problem.weights, allowed, ends, ridden, costs)
     level_costs = np.where(possible_levels(levels)[us, vs], 0, _BARRED)
     unit = PRICE_WEIGHT / max(levels.number, 1) ** 0.5
 
@@ -156,9 +161,9 @@ def program_of(
         CUT_WEIGHT / (1 + counts * (2 * m - counts)),
     )
     return Program(
-        np.column_stack([us, vs, regions.smallest[us, vs]]),
+        ends,
         np.column_stack([driver, 1 / flow_weights]).astype(np.float32),
-        to_lanes(np.where(allowed[:, :, us, vs].T, costs, _BARRED), _BARRED),
+        costs,
         to_lanes(np.ones((1, m - 1))),
         to_lanes(level_costs, _BARRED),
         to_lanes(unit * levels.shares[None, 1:].transpose(0, 2, 1)),
@@ -170,6 +175,20 @@ def program_of(
         regions.cuts,
         to_lanes(applying(regions)),
     )
+
+
+@kernel
+def _fill_flow_costs(
+    weights: Floats, allowed: Mask, legs: Ints, lengths: Floats, costs: Singles
+) -> None:
+    width = costs.shape[1] // 3
+    for e in range(len(legs)):
+        for stage in range(3):
+            for r in range(width):
+                is_open = r < len(allowed) and allowed[r, stage, legs[e, 0], legs[e, 1]]
+                costs[e, stage * width + r] = (
+                    lengths[e] * weights[r + 1, stage] if is_open else _BARRED
+                )
 
 
 def origin(program: Program) -> Point:
@@ -193,4 +212,4 @@ def to_lanes(array: np.ndarray, padding: float = 0) -> Singles:
 def from_lanes(matrix: Singles, parts: int, count: int) -> Floats:
     """``[row, part, lane]``, without the padding."""
     lanes = matrix.reshape(len(matrix), parts, padded(count))[..., :count]
-    return np.nan_to_num(lanes.astype(np.float64), posinf=0, neginf=0)
+    return np.where(np.isfinite(lanes), lanes, np.float64(0))

@@ -61,17 +61,21 @@ class Relaxation:
         legs = np.asarray(self.allowed.any(axis=1).all(axis=0))
         short = np.sort(np.where(legs, problem.driver, np.inf), axis=1)[:, :3]
         self.scale = float(short[np.isfinite(short)].sum()) / (2 * size) or 1.0
-        self._program = program_of(problem, self.allowed, self.levels, self.regions, self.scale)
+        self._program = program_of(
+            problem, self.allowed, legs, self.levels, self.regions, self.scale
+        )
         self._point, self._anchor = origin(self._program), origin(self._program)
         self._sums = room_for(self._program, self._point)
         self.iterations, self._balance = 0, 1.0
         self._least_balance = _LEAST_PLAIN_BALANCE if plain else _LEAST_FULL_BALANCE
 
     def advance(self, iterations: int, budget: Budget) -> None:
-        """Go on until at least ``iterations`` are done in all, or the time is up."""
+        """Go on until about ``iterations`` are done in all, or the time is up."""
         batch = 1 + 20_000_000 // (1 + self._point.flow.size)
         while self.iterations < iterations and budget.remaining():
-            due, done = max(30, self.iterations // 4), 0
+            # Each run ends with a restart, and the last one where the multipliers are wanted.
+            due, done, left = max(30, self.iterations // 4), 0, iterations - self.iterations
+            due = max(left, 15) if left < 1.5 * due else due
             while done < due and budget.remaining():
                 steps = done, min(done + batch, due), due - 1
                 iterate(self._program, self._point, self._anchor, self._sums, steps, self._balance)

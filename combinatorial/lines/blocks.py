@@ -22,6 +22,7 @@ from ..sweep import MAX_RIDERS, ROUNDING
 from .induced import entry_fee
 from .line import Line, contract
 
+_FEW_STOPS = 7
 _FULL_TABLE_RIDERS = 14
 _MOST_TABLE_BYTES = 1e9  # The stops that coincide at L and R make the other search slow here.
 _ALL_WAITING, _ALL_DONE = np.full(_FULL_TABLE_RIDERS, WAITING), np.full(_FULL_TABLE_RIDERS, DONE)
@@ -73,6 +74,8 @@ def bound_block(
 ) -> Block:
     """``order`` holds the block's stops, each pickup before its drop-off."""
     budget.check()
+    if first == last and len(order) < min(_FEW_STOPS, most_riders):
+        return Block(first, last, *_bound_small_village(line, first, order))
     block = contract(line, first, last)
     riders = len(block.problem.weights) - 1
     if riders > most_riders:
@@ -93,6 +96,16 @@ def bound_block(
         prove(best, block, budget, True, _MOST_TABLE_BYTES)
         bound, tour = best.bound, once if best.tour is None else best.tour
     return Block(first, last, bound - entry_fee(block), *_course(block, once, tour))
+
+
+@kernel
+def _bound_small_village(line: Line, village: int, order: Ints) -> tuple[float, Ints, bool, bool]:
+    """`bound_block` in one call, since here the calls would take longer than the table."""
+    block = contract(line, village, village)
+    riders = len(block.problem.weights) - 1
+    stages = np.full(riders, WAITING), np.full(riders, DONE)
+    bound, tour = cheapest_tour(block.problem, *stages, np.empty(riders * 3**riders), np.inf)
+    return (bound - entry_fee(block), *_course(block, _one_pass(block, order), tour))
 
 
 @kernel

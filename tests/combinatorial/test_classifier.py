@@ -131,6 +131,7 @@ def test_the_villages_in_doubt_are_named():
     (back,) = np.flatnonzero(of[m:] < of[:m])
     found = classify(replace(day, village_names=list("ABCDEFGH")[: day.clusters.count]))
     assert found.doubts == ((of[back + m], of[back]),)
+    assert f"heads back, from {chr(65 + of[back])} to" in found.reason
     assert found.reason.endswith(f"in doubt at {chr(65 + of[back + m])} to {chr(65 + of[back])}")
 
 
