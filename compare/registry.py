@@ -121,13 +121,13 @@ _BUILT_IN = (
     Method("ilp-tight-cbc", f"{_MODELS}.ilp_tight_cbc", "the ILP, strongly linked, on CBC",
            "ilp", ("pulp",), suits_riders=6, honours=ONE_BUS, suits_timed=(12, 8)),
     Method("ilp-event-highs", f"{_MODELS}.ilp_event_highs", "the event-based ILP on HiGHS",
-           "ilp", _PULP, suits_riders=5, honours=ONE_BUS, suits_timed=(100, 20)),
+           "ilp", _PULP, suits_riders=5, honours=FLEET, suits_timed=(100, 20)),
     Method("ilp-event-cbc", f"{_MODELS}.ilp_event_cbc", "the event-based ILP on CBC",
-           "ilp", ("pulp",), suits_riders=4, honours=ONE_BUS, suits_timed=(60, 16)),
+           "ilp", ("pulp",), suits_riders=4, honours=FLEET, suits_timed=(60, 16)),
     Method("ortools-routing", f"{_MODELS}.ortools_routing", "pickup-and-delivery local search",
-           "ortools", _ORTOOLS, exact=False, suits_riders=100, honours=ONE_BUS),
+           "ortools", _ORTOOLS, exact=False, suits_riders=100, honours=FLEET),
     Method("ortools-cpsat", f"{_MODELS}.ortools_cpsat", "a circuit model on CP-SAT",
-           "ortools", _ORTOOLS, suits_riders=11, honours=ONE_BUS, suits_timed=(40, 10)),
+           "ortools", _ORTOOLS, suits_riders=11, honours=FLEET, suits_timed=(40, 10)),
     AUTO,
 )
 # fmt: on

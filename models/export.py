@@ -8,6 +8,8 @@ import numpy as np
 from ..instances import InputError, Instance, Objective
 from ..instances.atomic import replacing
 from .budget import NoTourError, TooLargeError
+from .fleet.ilp import fleet_model
+from .fleet.narrowing import narrow_fleet
 from .program import Program
 from .thesis_ilp import ThesisIlp
 from .tight_ilp import TightIlp
@@ -41,6 +43,8 @@ def export_model(
         raise InputError(f"{path}: the name must end in .mps or .lp, which sets the format")
     if method_name not in _MODELS:
         raise InputError(f"{method_name!r} has no ILP to export: choose from {', '.join(_MODELS)}")
+    if len(instance.buses) > 1 and _MODELS[method_name] is not EventIlp:
+        raise InputError(f"{instance.name}: {method_name} does not model several vehicles")
     try:
         program = _program(_MODELS[method_name], instance, objective)
     except NoTourError:
@@ -71,6 +75,8 @@ def _timed_program(kind: type[TimedModel], instance: Instance, objective: Object
     """No cut can follow, so the times are in the finest ticks, and in the instance's unit."""
     if instance.riders > MAX_TIMED_RIDERS:
         raise TooLargeError(f"it is past the limit of {MAX_TIMED_RIDERS} riders for an export")
+    if len(instance.buses) > 1:
+        return _fleet_program(instance, objective)
     day, program = narrow(instance), Program()
     distances = np.where(day.legs, instance.distances, np.inf)
     model: TimedModel
@@ -82,6 +88,20 @@ def _timed_program(kind: type[TimedModel], instance: Instance, objective: Object
         model = step_model(kind, program, instance, objective, distances, day)
     add_times(model, day.ticks, day.ticks.unit)
     return program
+
+
+def _fleet_program(instance: Instance, objective: Objective) -> Program:
+    if not instance.riders:
+        program = Program()
+        program.minimise([(out := program.variable("buses_out", 0), 1)])
+        program.require(out <= 0)
+        return program
+    day = narrow_fleet(instance)
+    model = fleet_model(
+        instance, objective, np.where(day.legs, instance.distances, np.inf), day, None
+    )
+    model.add_times(day.ticks, day.ticks.unit)
+    return model.program
 
 
 def _contradiction() -> Program:

@@ -4,12 +4,16 @@ from functools import partial
 
 from ..instances import Claim, Task
 from .cbc import run_cbc
+from .fleet.ilp import solve_fleet_ilp
 from .timed.event_ilp import EventIlp
 from .timed.ilp import solve_timed_ilp
 
 # The relaxation is strong and the first tour good, so the time goes to branching.
 _OPTIONS = {"cuts": "off", "heuristics": "off", "preprocess": "off"}
+_FLEET_OPTIONS = dict(_OPTIONS)
 
 
 def solve(task: Task) -> Claim:
+    if len(task.instance.buses) > 1:
+        return solve_fleet_ilp(task, partial(run_cbc, options=_FLEET_OPTIONS))
     return solve_timed_ilp(task, EventIlp, partial(run_cbc, options=_OPTIONS))

@@ -12,6 +12,9 @@ from ortools.sat.python import cp_model
 from ..instances import Claim, Instance, Task
 from ..instances.arrays import Floats
 from .budget import TIME_LIMIT, keep_building, refuse_large, require_memory, rest_of
+from .fleet.narrowing import FleetDay
+from .fleet.routes import Routes
+from .fleet.solving import solve_fleet
 from .flows import Flows, Term, count_ordered_variables, count_variables
 from .insertion import first_tour
 from .legs import Leg, Mask, follow
@@ -48,6 +51,8 @@ def warm_up() -> None:
 
 
 def solve(task: Task) -> Claim:
+    if len(task.instance.buses) > 1:
+        return solve_fleet(task, _attempt_fleet)
     if task.instance.is_timed:
         return solve_timed(task, _attempt_timed)
     needed = count_variables(task.instance, task.objective) * _BYTES_PER_VARIABLE
@@ -64,19 +69,33 @@ def _attempt(proof: Proof, distances: Floats) -> None:
 
 
 def _attempt_timed(proof: Proof, day: Narrowed, distances: Floats) -> None:
-    """The ticks admit every feasible tour. One that they admit wrongly is cut off."""
     task = proof.task
     count = count_ordered_variables(task.instance, task.objective, distances, day.precedes)
     require_memory(task, count * _BYTES_PER_VARIABLE * task.limits.threads)
     with proof.building():
         circuit = _Circuit(rest_of(task), distances, day.precedes)
         circuit.keep_times(day.ticks.coarsened(_TICK_BITS))
+    _search_in_ticks(proof, circuit)
+
+
+def _attempt_fleet(proof: Proof, day: FleetDay, distances: Floats) -> None:
+    task = proof.task
+    longest = _LONGEST_WHOLE if task.instance.is_integral else _LONGEST_FRACTIONAL
+    with proof.building():
+        routes = Routes(rest_of(task), day, distances, longest)
+        routes.keep_times(day.ticks.coarsened(_TICK_BITS))
+    _search_in_ticks(proof, routes)
+
+
+def _search_in_ticks(proof: Proof, circuit: "_Circuit | Routes") -> None:
+    """The ticks admit every feasible tour. One that they admit wrongly is cut off."""
+    task = proof.task
     _search(proof, circuit)
     while circuit.cut_off_late_tours() and task.remaining() and not proof.claim().status.is_proof:
         _search(proof, circuit)
 
 
-def _search(proof: Proof, circuit: "_Circuit") -> None:
+def _search(proof: Proof, circuit: "_Circuit | Routes") -> None:
     if proof.best.tour is not None:
         circuit.start_from(proof.best.tour)
     solver = _solver(proof.task)
@@ -178,7 +197,7 @@ class _Circuit:
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
-    def __init__(self, proof: Proof, circuit: _Circuit) -> None:
+    def __init__(self, proof: Proof, circuit: _Circuit | Routes) -> None:
         super().__init__()
         self._proof, self._circuit = proof, circuit
 

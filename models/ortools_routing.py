@@ -1,24 +1,24 @@
 """OR-Tools' pickup-and-delivery routing model, searched by guided local search."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
-from ..instances import Claim, Instance, Objective, Status, Task
+from ..instances import Claim, Instance, Status, Task
 from .budget import refuse_large
-from .scaling import Scaled
+from .fleet.kinds import fleet_ticks
+from .fleet.plans import split
+from .fleet.search import FleetSearch
+from .routing_model import RoutingModel
 from .timed.schedule import keeps_times
 from .timed.search import Search
 from .timed.ticks import Ticks
 
 _BYTES_PER_LEG = 150
 _BYTES_PER_TIMED_LEG = 220
-_LONGEST = 2**30
-_LARGEST_OBJECTIVE = 2**58
 _INSERTION_WORK_PER_SECOND = 500_000
 
 # Limits that contradict each other are refuted tick by tick, so the ticks must not be too fine.
@@ -33,6 +33,9 @@ _PATIENCE = 25
 _IDLE_SECONDS_PER_RIDER = 0.1
 
 _NO_TOUR = "the local search found no tour, which proves nothing"
+_STARTED = Claim(
+    Status.FEASIBLE, reason="the time limit left the tour as the insertion heuristic's"
+)
 
 
 def warm_up() -> None:
@@ -46,28 +49,57 @@ def solve(task: Task) -> Claim:
         return refusal
     if instance.boarding.max() >= instance.capacity:
         return Claim(Status.UNKNOWN, reason="it found no seat for a rider")
-    start = _start(task) if instance.is_timed else None
+    if len(instance.buses) > 1:
+        return _solve_fleet(task)
+    start = _start(task, Search(task)) if instance.is_timed else None
     ticks = Ticks.of(instance).coarsened(_TICK_BITS) if instance.is_timed else None
     if ticks and (ticks.opens > ticks.closes).any():
         return Claim(Status.UNKNOWN, reason="it found a window that closes before it opens")
-    model = _Model(instance, task.objective)
+    model = RoutingModel(instance, task.objective, [0])
     if ticks:
         model.keep_times(ticks)
+    return _improved(task, model, start)
+
+
+def _solve_fleet(task: Task) -> Claim:
+    instance = task.instance
+    if not instance.riders:
+        return Claim(Status.FEASIBLE, value=0.0, tours=[[] for _ in instance.buses])
+    kinds, fine = fleet_ticks(instance)
+    if not kinds:
+        return Claim(Status.UNKNOWN, reason="it found no bus that can set out with a rider")
+    if (fine.opens > fine.closes).any():
+        return Claim(Status.UNKNOWN, reason="it found a window that closes before it opens")
+    start = _start(task, FleetSearch(task, kinds))
+    buses = [bus for kind in kinds for bus in kind.buses[: instance.riders]]
+    model = RoutingModel(instance, task.objective, buses)
+    if instance.is_timed:
+        model.keep_times(ticks := fine.coarsened(_TICK_BITS))
+        model.keep_shifts(kinds, ticks.unit / fine.unit)
+    return _improved(task, model, start)
+
+
+def _improved(task: Task, model: RoutingModel, start: list[list[int]] | None) -> Claim:
     search = _Search(task, model)
     model.routing.AddAtSolutionCallback(search.take_solution)
     model.routing.AddSearchMonitor(model.routing.solver().CustomLimit(search.has_stalled))
     model.routing.solver().ReSeed(task.limits.seed)
-    model.solve(_parameters(task), start.tour if start else None)
-    return start if start and search.best.tour is None else search.best
+    model.solve(_parameters(task), start)
+    return _with_tours(_STARTED, start) if start and not search.best.has_tour else search.best
 
 
-def _start(task: Task) -> Claim | None:
+def _start(task: Task, search: Search | FleetSearch) -> list[list[int]] | None:
+    """A tour for each bus."""
     rounds = _START_ROUNDS_PER_PAIR * task.instance.riders**2
-    for tour, _ in Search(task).tours(rounds, _SHARE_TO_START * task.limits.seconds):
-        reason = "the time limit left the tour as the insertion heuristic's"
-        task.report(claim := Claim(Status.FEASIBLE, tour, reason=reason))
-        return claim
+    for found, _ in search.tours(rounds, _SHARE_TO_START * task.limits.seconds):
+        tours = [found] if isinstance(search, Search) else split(found)
+        task.report(_with_tours(_STARTED, tours))
+        return tours
     return None
+
+
+def _with_tours(claim: Claim, tours: list[list[int]]) -> Claim:
+    return replace(claim, tour=tours[0]) if len(tours) == 1 else replace(claim, tours=tours)
 
 
 def _parameters(task: Task) -> Any:
@@ -87,89 +119,10 @@ def _parameters(task: Task) -> Any:
     return parameters
 
 
-class _Model:
-    """One vehicle. An undrivable leg is only very long, so that the search can move off it."""
-
-    def __init__(self, instance: Instance, objective: Objective) -> None:
-        self.m, size = instance.persons, len(instance.distances)
-        self.manager = pywrapcp.RoutingIndexManager(size, 1, [0], [self.m])
-        self.routing = pywrapcp.RoutingModel(self.manager)
-        self.constant, self.boarding = 0, instance.boarding.tolist()
-
-        drivable = np.isfinite(instance.distances)
-        penalty = 1 if drivable.all() else size * self.m
-        longest = min(_LONGEST, _LARGEST_OBJECTIVE // (penalty * size * 2 * instance.headcount))
-        self.scaled = Scaled.of(instance.distances, longest)
-        dearest = penalty * max(int(self.scaled.lengths.max()), 1)
-        lengths = np.where(drivable, self.scaled.lengths, dearest)
-        transit = self.routing.RegisterTransitMatrix(lengths.tolist())
-        self.routing.SetArcCostEvaluatorOfAllVehicles(transit)
-        self.routing.SetVehicleUsedWhenEmpty(True, 0)
-
-        self.trips = [
-            (self.manager.NodeToIndex(r), self.manager.NodeToIndex(r + self.m))
-            for r in range(1, self.m)
-        ]
-        for pickup, drop in self.trips:
-            self.routing.AddPickupAndDelivery(pickup, drop)
-        if instance.capacity < instance.headcount:
-            self._seats(instance.capacity)
-        if objective.per_aboard:
-            self._riders_pay(transit, size * dearest, objective)
-
-    def keep_times(self, ticks: Ticks) -> None:
-        """A dimension whose slack is the waiting. The bus may set out at any time."""
-        horizon = int(ticks.closes.max())
-        legs = np.minimum(ticks.legs, horizon + 1).astype(np.int64)
-        transit = self.routing.RegisterTransitMatrix(legs.tolist())
-        self.routing.AddDimension(transit, horizon, horizon, False, "time")
-        clock = self.routing.GetDimensionOrDie("time")
-        ends = [(self.routing.Start(0), self.routing.End(0)), *self.trips]
-        for person, (first, last) in enumerate(ends):
-            for index, v in ((first, person), (last, person + self.m)):
-                clock.CumulVar(index).SetRange(int(ticks.opens[v]), int(ticks.closes[v]))
-            if ticks.longest[person] < horizon:
-                ride = clock.CumulVar(last) - clock.CumulVar(first)
-                self.routing.solver().Add(ride <= int(ticks.longest[person]))
-
-    def solve(self, parameters: Any, start: Sequence[int] | None) -> None:
-        if start is None:
-            self.routing.SolveWithParameters(parameters)
-            return
-        self.routing.CloseModelWithParameters(parameters)
-        indices = [self.manager.NodeToIndex(v) for v in start[1:-1]]
-        first = self.routing.solver().Assignment()
-        self.routing.RoutesToAssignment([indices], False, True, first)
-        self.routing.SolveFromAssignmentWithParameters(first, parameters)
-
-    def _seats(self, capacity: int) -> None:
-        boarding = self.routing.RegisterUnaryTransitVector(self.boarding)
-        self.routing.AddDimension(boarding, 0, capacity - 1, True, "aboard")
-
-    def _riders_pay(self, transit: int, horizon: int, objective: Objective) -> None:
-        """A rider pays the odometer at her drop-off, less that at her pickup unless waits count.
-
-        Costs cannot be negative, so a pickup pays what the odometer lacks to ``horizon``.
-        """
-        self.routing.AddDimension(transit, 0, horizon, True, "odometer")
-        odometer = self.routing.GetDimensionOrDie("odometer")
-        for (pickup, drop), party in zip(self.trips, self.boarding[1 : self.m], strict=True):
-            odometer.SetCumulVarSoftUpperBound(drop, 0, party)
-            if not objective.per_waiting:
-                odometer.SetCumulVarSoftLowerBound(pickup, horizon, party)
-                self.constant += party * horizon
-
-    def tour(self) -> list[int]:
-        indices = [self.routing.Start(0)]
-        while not self.routing.IsEnd(indices[-1]):
-            indices.append(self.routing.NextVar(indices[-1]).Value())
-        return [self.manager.IndexToNode(index) for index in indices]
-
-
 class _Search:
     """Keeps the best tour, and tells when the search has stopped improving."""
 
-    def __init__(self, task: Task, model: _Model) -> None:
+    def __init__(self, task: Task, model: RoutingModel) -> None:
         self._task, self._model = task, model
         self.best = Claim(Status.UNKNOWN, reason=_NO_TOUR, build_seconds=task.elapsed())
         self._least, self._moves_since_best, self._moved_at = math.inf, 0, math.inf
@@ -181,21 +134,27 @@ class _Search:
         cost = model.routing.CostVar().Min() - model.constant
         if cost >= self._least:
             return
-        tour = model.tour()
-        is_drivable = np.isfinite(instance.distances[tour[:-1], tour[1:]]).all()
-        if is_drivable and instance.is_timed and not keeps_times(instance.timing, tour):
+        tours = model.tours()
+        is_drivable = all(
+            np.isfinite(instance.distances[tour[:-1], tour[1:]]).all() for tour in tours.values()
+        )
+        if is_drivable and instance.is_timed and not self._keep_times(tours):
             return  # It is late by less than the ticks can tell.
         self._least, self._moves_since_best = cost, 0
         if is_drivable:
-            self.best = replace(
+            claim = replace(
                 self.best,
                 status=Status.FEASIBLE,
-                tour=tour,
                 value=cost * model.scaled.unit,
-                slack=model.scaled.most_lost(tour, instance.headcount),
+                slack=sum(model.scaled.most_lost(t, instance.headcount) for t in tours.values()),
                 reason=None,
             )
+            self.best = _with_tours(claim, [tours.get(k, []) for k in range(len(instance.buses))])
             self._task.report(self.best)
+
+    def _keep_times(self, tours: dict[int, list[int]]) -> bool:
+        timing, buses = self._task.instance.timing, self._task.instance.buses
+        return all(keeps_times(timing.for_bus(buses[bus]), tour) for bus, tour in tours.items())
 
     def has_stalled(self) -> bool:
         riders = self._task.instance.riders

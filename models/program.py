@@ -56,9 +56,13 @@ class Program:
         self.constraints.append(constraint)
         self.problem += constraint
 
-    def minimise(self, terms: Iterable[tuple[pulp.LpVariable, float]]) -> None:
+    def charge(self, terms: Iterable[tuple[pulp.LpVariable, float]]) -> None:
+        """Add to the costs. They reach the objective with `scale_objective`."""
         for variable, cost in terms:
             self.costs[variable] = self.costs.get(variable, 0.0) + float(cost)
+
+    def minimise(self, terms: Iterable[tuple[pulp.LpVariable, float]]) -> None:
+        self.charge(terms)
         self.scale_objective(0)
 
     def accepts(self, values: Values) -> bool:

@@ -15,7 +15,7 @@ from .narrowing import Narrowed
 
 MAX_ARCS = 400_000
 
-_Event = tuple[int, int]
+Event = tuple[int, int]
 """A location, and a bit for each rider aboard."""
 
 
@@ -59,11 +59,13 @@ def too_many_arcs(limit: int) -> TooLargeError:
     )
 
 
-def event_graph(instance: Instance, day: Narrowed, task: Task | None = None) -> EventGraph:
+def event_graph(
+    instance: Instance, day: Narrowed, task: Task | None = None, moves: "Moves | None" = None
+) -> EventGraph:
     """The events that a bus can reach in time, and from which it can reach the end in time."""
-    moves, start, end = _Moves(instance, day), (0, 0), (instance.persons, 0)
+    moves, start, end = moves or Moves(instance, day), (0, 0), (instance.persons, 0)
     earliest, aboard = {start: moves.opens[0]}, {start: 0}
-    sources: dict[_Event, list[_Event]] = {start: []}
+    sources: dict[Event, list[Event]] = {start: []}
     queue, count = [(earliest[start], start)], 0
     while queue:
         time, event = heapq.heappop(queue)
@@ -94,8 +96,8 @@ def event_graph(instance: Instance, day: Narrowed, task: Task | None = None) -> 
 
 
 def _search_back(
-    moves: "_Moves", sources: dict[_Event, list[_Event]], earliest: dict[_Event, float], end: _Event
-) -> tuple[dict[_Event, float], list[tuple[_Event, _Event]]]:
+    moves: "Moves", sources: dict[Event, list[Event]], earliest: dict[Event, float], end: Event
+) -> tuple[dict[Event, float], list[tuple[Event, Event]]]:
     """Each event's latest time, and the arcs that can meet it."""
     latest, arcs = {end: moves.closes[end[0]]}, []
     queue = [(-latest[end], end)]
@@ -113,7 +115,7 @@ def _search_back(
     return latest, arcs
 
 
-class _Moves:
+class Moves:
     """Which event can follow which."""
 
     def __init__(self, instance: Instance, day: Narrowed) -> None:
@@ -121,8 +123,8 @@ class _Moves:
         self.opens, self.closes = ticks.opens.tolist(), ticks.closes.tolist()
         self.legs, self.boarding = ticks.legs.tolist(), instance.boarding.tolist()
         self._heads = [np.flatnonzero(row).tolist() for row in day.legs]
-        self._may_ride = _bits(day.pairs.may_ride.T)
-        self._must_ride = _bits(~day.pairs.may_miss.T)  # One bus: no other could carry her.
+        self._may_ride = bits(day.pairs.may_ride.T)
+        self._must_ride = bits(~day.pairs.may_miss.T)  # One bus: no other could carry her.
         # By location, the last time from which each rider's drop-off is reached, soonest first.
         due = ticks.closes[self._m :] - day.shortest[:, self._m :]
         self._due = [
@@ -130,7 +132,7 @@ class _Moves:
             for row, riders in zip(due.tolist(), day.pairs.may_ride.T, strict=True)
         ]
 
-    def after(self, event: _Event, time: float, aboard: int) -> Iterator[tuple[_Event, float]]:
+    def after(self, event: Event, time: float, aboard: int) -> Iterator[tuple[Event, float]]:
         """The events that can follow, each with its earliest time."""
         (u, before), m = event, self._m
         for v in self._heads[u]:
@@ -153,5 +155,5 @@ class _Moves:
         return True
 
 
-def _bits(rows: Mask) -> list[int]:
+def bits(rows: Mask) -> list[int]:
     return [sum(1 << r for r in np.flatnonzero(row).tolist()) for row in rows]

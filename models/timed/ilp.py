@@ -56,6 +56,12 @@ def step_model(
     return TightIlp(program, instance, objective, distances, day.precedes)
 
 
+def back_end_ticks(day: Narrowed) -> tuple[Ticks, float]:
+    """The times for HiGHS and CBC, and what a tick counts in the model."""
+    ticks = day.ticks.coarsened(_TICK_BITS)
+    return ticks, math.ldexp(1.0, min(_SPAN_BITS - math.frexp(ticks.widest)[1], 0))
+
+
 def add_times(model: TimedModel, ticks: Ticks, scale: float) -> None:
     timetable = Timetable(model.program, model.driven, ticks, scale)
     if isinstance(model, EventIlp):
@@ -97,9 +103,9 @@ def _solve(
     left_out: float = math.inf,
 ) -> None:
     """``left_out`` is the least cost of a feasible tour that the model does not hold."""
-    task, program, ticks = proof.task, model.program, day.ticks.coarsened(_TICK_BITS)
+    task, program = proof.task, model.program
     with proof.building():
-        add_times(model, ticks, math.ldexp(1.0, min(_SPAN_BITS - math.frexp(ticks.widest)[1], 0)))
+        add_times(model, *back_end_ticks(day))
         reading = Reading(program, distances, overpays=isinstance(model, ThesisIlp))
     program.task = None  # The model is built: a cut is worth adding until the time is up.
     cuts: list[list[Leg]] = []

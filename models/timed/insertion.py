@@ -35,9 +35,9 @@ class Plan:
 class Inserter:
     """An undrivable leg takes no time but costs more than any tour, so a plan can get off it."""
 
-    def __init__(self, instance: Instance) -> None:
-        timing, m = instance.timing, instance.persons
-        self._instance, self._m = instance, m
+    def __init__(self, instance: Instance, bus: int = 0) -> None:
+        timing, m = instance.timing.for_bus(instance.buses[bus]), instance.persons
+        self._instance, self._m, self._capacity = instance, m, instance.capacities[bus]
         self._travel, self._service = timing.travel, timing.service
         longest = timing.max_ride + timing.service[:m]
         longest[0] = timing.max_duration
@@ -123,7 +123,7 @@ class Inserter:
 
     def _has_seats(self, tour: Ints, rider: int, i: Ints, j: Ints) -> np.ndarray:
         boarding = self._instance.boarding
-        is_full = np.cumsum(boarding[tour]) + boarding[rider] >= self._instance.capacity
+        is_full = np.cumsum(boarding[tour]) + boarding[rider] >= self._capacity
         full = np.cumsum(is_full)
         return (i <= j) & (full[j] == full[i] - is_full[i])
 

@@ -1,8 +1,9 @@
 """The course of an exact solve with times: narrow the day, find a tour, bound it, run the model."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
@@ -36,18 +37,23 @@ _TO_TRY, _TO_FIND, _TO_IMPROVE = (5, 0.9), (50, 0.3), (10, 0.1)
 _TO_GO_ON = (400, 0.95)
 
 
+class Heuristic(Protocol):
+    def tours(self, rounds: int, until: float) -> Iterator[tuple[list[int], float]]: ...
+
+
 def solve_timed(task: Task, attempt: Attempt) -> Claim:
     """Past a limit the model is not built, and the claim is the search's tour with a bound."""
     proof, search = Proof(task), Search(task)
     proof.offer(Answer(bound=leg_bound(task.instance, task.objective, None)))
     try:
-        _search(proof, search, *_TO_TRY, until_found=True)
+        run_search(proof, search, *_TO_TRY, until_found=True)
         with proof.building():
-            day = _narrowed(rest_of(task))
+            require_room_to_narrow(task)
+            day = narrow(task.instance, rest_of(task))
             proof.offer(Answer(bound=leg_bound(task.instance, task.objective, day)))
             proof.offer(Answer(bound=ride_bound(rest_of(task), day)))
-        _search(proof, search, *_TO_FIND, until_found=True)
-        _search(proof, search, *_TO_IMPROVE)
+        run_search(proof, search, *_TO_FIND, until_found=True)
+        run_search(proof, search, *_TO_IMPROVE)
         claim = proof.run(lambda useful: attempt(proof, day, np.where(day.legs, useful, np.inf)))
         if claim.status.is_proof or proof.best.stopped != NO_TIME_TO_BUILD:
             return claim
@@ -61,23 +67,22 @@ def solve_timed(task: Task, attempt: Attempt) -> Claim:
             return Claim(Status.UNSUPPORTED, reason=str(error))
         proof.offer(Answer(stopped=str(error)))
     if not proof.claim().status.is_proof:
-        _search(proof, search, *_TO_GO_ON)
+        run_search(proof, search, *_TO_GO_ON)
     claim = proof.claim()
     if claim.status is Status.UNKNOWN:
         return replace(claim, reason=f"{claim.reason}; the insertion heuristic found no tour")
     return claim
 
 
-def _narrowed(task: Task) -> Narrowed:
+def require_room_to_narrow(task: Task) -> None:
     size = len(task.instance.distances)
     require_memory(task, size**2 * _BYTES_PER_LEG)
     if size**3 > _STEPS_PER_SECOND * task.remaining():
         raise OutOfTimeError
-    return narrow(task.instance, task)
 
 
-def _search(
-    proof: Proof, search: Search, rounds: int, share: float, until_found: bool = False
+def run_search(
+    proof: Proof, search: Heuristic, rounds: int, share: float, until_found: bool = False
 ) -> None:
     if until_found and proof.best.tour is not None:
         return

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...instances import Instance
+from ...instances import Instance, Timing
 from ...instances.arrays import Floats
 
 # Doubles then hold every sum of a few times exactly.
@@ -38,21 +38,23 @@ class Ticks:
     unit: float = 1.0
 
     @classmethod
-    def of(cls, instance: Instance) -> "Ticks":
-        timing, m = instance.timing, instance.persons
+    def of(cls, instance: Instance, timing: Timing | None = None) -> "Ticks":
+        """The instance's times, or the ``timing`` of one of its buses, all in the same unit."""
+        timing, m = timing or instance.timing, instance.persons
         if not instance.is_timed:
             legs = np.where(np.isfinite(instance.distances), 0.0, np.inf)
             return cls(legs, np.zeros(2 * m), np.zeros(2 * m), np.full(m, np.inf))
         # The earliest schedule waits for no more than the last opening, and drives each leg once.
         drives = timing.travel.max(axis=1, where=np.isfinite(timing.travel), initial=0.0)
-        horizon = timing.earliest.max() + timing.service.sum() + drives.sum()
+        opening = max([timing.earliest.max(), *(b.shift[0] for b in instance.buses if b.shift)])
+        horizon = opening + timing.service.sum() + drives.sum()
         unit = _unit(max(horizon, 1.0), _FINEST_BITS)
         unit = max(unit, 1.0) if timing.is_whole else unit
         # A double misses its decimal by less than a quarter of a tick, which can add up.
         tolerance = 0 if timing.is_whole else math.ceil(timing.tolerance / unit) + 2 * m
         stays = np.floor(timing.service / unit)
         opens = np.floor(timing.earliest / unit)
-        end = opens.max() + stays.sum() + np.floor(drives / unit).sum()
+        end = np.floor(opening / unit) + stays.sum() + np.floor(drives / unit).sum()
         longest = np.ceil(timing.max_ride / unit) + np.ceil(timing.service[:m] / unit)
         longest[0] = np.ceil(timing.max_duration / unit)
         return cls(

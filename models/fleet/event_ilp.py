@@ -1,0 +1,169 @@
+"""The event ILP for a fleet: a flow of buses through each kind's events, with times on stops."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from pulp import LpAffineExpression, LpVariable
+
+from ...instances import Instance, Objective, Task
+from ...instances.arrays import Floats
+from ..budget import NoTourError
+from ..flows import Term
+from ..legs import Leg, listed
+from ..program import Program
+from ..timed.events import MAX_ARCS, Event, EventGraph, Moves, bits, event_graph, too_many_arcs
+from ..timed.ticks import Ticks
+from ..timed.timetable import Timetable
+from .durations import limit_durations
+from .kinds import Kind, open_for
+from .narrowing import FleetDay
+from .paths import path, waiting_legs
+from .plans import Drive, drives_of
+
+
+class _FleetMoves(Moves):
+    """Nobody need be aboard, as another bus may carry her. Those who are must fit the leg."""
+
+    def __init__(self, instance: Instance, day: FleetDay, kind: Kind) -> None:
+        super().__init__(instance, replace(day, ticks=open_for([kind], day.ticks)))
+        self._capacity, self._must_ride = kind.capacity, [0] * len(self.opens)
+        self._may_be_on = cache(lambda u: bits(day.aboard_from(u)))
+
+    def after(self, event: Event, time: float, aboard: int) -> Iterator[tuple[Event, float]]:
+        allowed = self._may_be_on(event[0])
+        for after, arrival in super().after(event, time, aboard):
+            if not event[1] & ~allowed[after[0]]:
+                yield after, arrival
+
+
+def fleet_graphs(instance: Instance, day: FleetDay, task: Task | None) -> dict[int, EventGraph]:
+    """The events of each kind that can serve anyone, within its seats and its shift."""
+    graphs = {}
+    for k, kind in enumerate(day.kinds):
+        with suppress(NoTourError):
+            graphs[k] = event_graph(instance, day, task, _FleetMoves(instance, day, kind))
+        if sum(len(graph.tails) for graph in graphs.values()) > MAX_ARCS:
+            raise too_many_arcs(MAX_ARCS)
+    return graphs
+
+
+class FleetEventIlp:
+    """Each rider's stop is entered once, and no more buses of a kind set out than there are.
+
+    Seats, pairing and precedence hold on any path. Whole drives leave one path for each bus, so
+    the arcs come out whole without being declared so.
+
+    Attributes
+    ----------
+    drives, driven
+        Whether a bus of that kind drives the leg, and whether any does.
+    """
+
+    bytes_per_variable = 4_000
+
+    def __init__(
+        self,
+        program: Program,
+        instance: Instance,
+        objective: Objective,
+        distances: Floats,
+        day: FleetDay,
+        graphs: dict[int, EventGraph],
+    ) -> None:
+        self.program, self._instance, self._day = program, instance, day
+        self.drives: dict[Drive, LpVariable] = {}
+        self._networks: list[tuple[EventGraph, list[LpVariable]]] = []
+        for k, whole in graphs.items():
+            graph = whole.only(np.isfinite(whole.costs(objective, distances)))
+            arcs = self._network(k, graph)
+            self._networks.append((graph, arcs))
+            program.charge(zip(arcs, graph.costs(objective, distances).tolist(), strict=True))
+        by_leg = defaultdict(list)
+        for (_, u, v), drive in self.drives.items():
+            by_leg[u, v].append(drive)
+        self.driven: dict[Leg, Term] = {leg: program.total(own) for leg, own in by_leg.items()}
+        self._enter_once()
+        if objective.per_waiting:
+            self._waiting(distances)
+        program.scale_objective(0)
+
+    def start_from(self, plan: list[int]) -> None:
+        used = drives_of(plan, self._day.kinds)
+        if used <= self.drives.keys():
+            self.program.start = {x.name: drive in used for drive, x in self.drives.items()}
+
+    def add_times(self, ticks: Ticks, scale: float) -> None:
+        """0 and m have no one time. The arcs from and to them carry their kind's shift."""
+        m, fine = self._instance.persons, self._day.ticks
+        between = {(u, v): driven for (u, v), driven in self.driven.items() if u and v != m}
+        timetable = Timetable(self.program, between, ticks, scale)
+        graphs = [graph for graph, _ in self._networks]
+        u = np.concatenate([graph.location[graph.tails] for graph in graphs])
+        v = np.concatenate([graph.location[graph.heads] for graph in graphs])
+        leaves_by = np.concatenate([graph.latest[graph.heads] for graph in graphs])
+        arrives = np.concatenate([graph.earliest[graph.tails] for graph in graphs])
+        leaves_by = np.where(u == 0, math.inf, leaves_by - fine.legs[u, v])
+        arrives = np.where(v == m, -math.inf, arrives + fine.legs[u, v])
+        arcs = [arc for _, own in self._networks for arc in own]
+        timetable.narrow_windows(arcs, u, v, leaves_by, arrives, fine.unit)
+        timetable.forbid_instant_cycles()
+
+        def at_most(term: Term, limit: float, most: float, driven: Term) -> None:
+            self.program.require(term <= scale * (most - (most - limit) * driven))
+
+        def measure(name: str, most: float) -> Term:
+            return self.program.measure(name, most * scale)
+
+        limit_durations(self._day, ticks, self.drives, between, timetable.delay, measure, at_most)
+
+    def _network(self, k: int, graph: EventGraph) -> list[LpVariable]:
+        """The arcs of kind ``k``. Where a leg has just one, it is the drive itself."""
+        program, m = self.program, self._instance.persons
+        tails, heads, at = graph.tails.tolist(), graph.heads.tolist(), graph.location.tolist()
+        along = defaultdict(list)
+        for index, (a, b) in enumerate(zip(tails, heads, strict=True)):
+            along[at[a], at[b]].append(index)
+        arcs: list[LpVariable] = [None] * len(tails)
+        for (u, v), indices in along.items():
+            drive = self.drives[k, u, v] = program.variable(f"drive_{k}_{u}_{v}")
+            if len(indices) == 1:
+                arcs[indices[0]] = drive
+                continue
+            for index in indices:
+                arcs[index] = program.variable(f"arc_{k}_{index}", whole=False)
+            program.require(program.total(arcs[index] for index in indices) == drive)
+        balance = defaultdict(list)
+        for arc, a, b in zip(arcs, tails, heads, strict=True):
+            balance[a].append((arc, 1))
+            balance[b].append((arc, -1))
+        for event, terms in balance.items():
+            if at[event] % m:
+                program.require(LpAffineExpression(terms) == 0)
+            elif at[event] == 0:
+                program.require(LpAffineExpression(terms) <= len(self._day.kinds[k].buses))
+        return arcs
+
+    def _enter_once(self) -> None:
+        m, entering = self._instance.persons, defaultdict(list)
+        for (_, _, v), drive in self.drives.items():
+            entering[v].append(drive)
+        for v in (v for v in range(2 * m) if v % m):
+            if not entering[v]:
+                raise NoTourError
+            self.program.require(self.program.total(entering[v]) == 1)
+
+    def _waiting(self, distances: Floats) -> None:
+        """A rider waits for as far as her own bus drives from 0 to her pickup."""
+        legs = np.zeros(distances.shape, bool)
+        legs[tuple(np.transpose(list(self.driven)))] = True
+        for rider, own in waiting_legs(self._day, legs):
+            if not own[0].any() or not own[:, rider].any():
+                raise NoTourError
+            waits = path(self.program, self.driven, f"waits_{rider}", (0, rider), listed(own))
+            party = int(self._instance.boarding[rider])
+            self.program.charge((part, party * distances[leg]) for leg, part in waits.items())
