@@ -10,7 +10,9 @@ from .timed.ilp import solve_timed_ilp
 
 # The relaxation is strong and the first tour good, so the time goes to branching.
 _OPTIONS = {**JUST_BRANCH, "presolve": "off", "mip_heuristic_run_feasibility_jump": False}
-_FLEET_OPTIONS = dict(_OPTIONS)
+
+# A fleet's model holds every arc. With presolve, HiGHS drops those that a good plan rules out.
+_FLEET_OPTIONS = {**_OPTIONS, "presolve": "on"}
 
 
 def solve(task: Task) -> Claim:

@@ -2,54 +2,23 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import replace
-from functools import cache
 
 import numpy as np
 from pulp import LpAffineExpression, LpVariable
 
-from ...instances import Instance, Objective, Task
+from ...instances import Instance, Objective
 from ...instances.arrays import Floats
 from ..budget import NoTourError
 from ..flows import Term
 from ..legs import Leg, listed
 from ..program import Program
-from ..timed.events import MAX_ARCS, Event, EventGraph, Moves, bits, event_graph, too_many_arcs
+from ..timed.events import EventGraph
 from ..timed.ticks import Ticks
 from ..timed.timetable import Timetable
 from .durations import limit_durations
-from .kinds import Kind, open_for
 from .narrowing import FleetDay
 from .paths import path, waiting_legs
 from .plans import Drive, drives_of
-
-
-class _FleetMoves(Moves):
-    """Nobody need be aboard, as another bus may carry her. Those who are must fit the leg."""
-
-    def __init__(self, instance: Instance, day: FleetDay, kind: Kind) -> None:
-        super().__init__(instance, replace(day, ticks=open_for([kind], day.ticks)))
-        self._capacity, self._must_ride = kind.capacity, [0] * len(self.opens)
-        self._may_be_on = cache(lambda u: bits(day.aboard_from(u)))
-
-    def after(self, event: Event, time: float, aboard: int) -> Iterator[tuple[Event, float]]:
-        allowed = self._may_be_on(event[0])
-        for after, arrival in super().after(event, time, aboard):
-            if not event[1] & ~allowed[after[0]]:
-                yield after, arrival
-
-
-def fleet_graphs(instance: Instance, day: FleetDay, task: Task | None) -> dict[int, EventGraph]:
-    """The events of each kind that can serve anyone, within its seats and its shift."""
-    graphs = {}
-    for k, kind in enumerate(day.kinds):
-        with suppress(NoTourError):
-            graphs[k] = event_graph(instance, day, task, _FleetMoves(instance, day, kind))
-        if sum(len(graph.tails) for graph in graphs.values()) > MAX_ARCS:
-            raise too_many_arcs(MAX_ARCS)
-    return graphs
 
 
 class FleetEventIlp:
@@ -112,6 +81,8 @@ class FleetEventIlp:
         arcs = [arc for _, own in self._networks for arc in own]
         timetable.narrow_windows(arcs, u, v, leaves_by, arrives, fine.unit)
         timetable.forbid_instant_cycles()
+        for graph, own in self._networks:
+            self._late_in_late_out(graph, own)
 
         def at_most(term: Term, limit: float, most: float, driven: Term) -> None:
             self.program.require(term <= scale * (most - (most - limit) * driven))
@@ -147,6 +118,27 @@ class FleetEventIlp:
             elif at[event] == 0:
                 program.require(LpAffineExpression(terms) <= len(self._day.kinds[k].buses))
         return arcs
+
+    def _late_in_late_out(self, graph: EventGraph, arcs: list[LpVariable]) -> None:
+        """What reaches an event at some time or later goes on by arcs that can be left so late.
+
+        The times imply this for whole solutions, but not for the relaxation.
+        """
+        legs = self._day.ticks.legs[graph.location[graph.tails], graph.location[graph.heads]]
+        arrives, leaves_by = graph.earliest[graph.tails] + legs, graph.latest[graph.heads] - legs
+        into, out_of = defaultdict(list), defaultdict(list)
+        for index, arc in enumerate(arcs):
+            into[graph.heads[index]].append((arrives[index], arc))
+            out_of[graph.tails[index]].append((leaves_by[index], arc))
+        for event, ways_out in out_of.items():
+            deadlines = np.sort([time for time, _ in ways_out])
+            # Of the times that miss the same ways out, the earliest gives the strongest row.
+            times = sorted(time for time, _ in into[event])
+            missed, firsts = np.unique(np.searchsorted(deadlines, times), return_index=True)
+            for first in firsts[missed > 0].tolist():
+                late = [(arc, 1) for time, arc in into[event] if time >= times[first]]
+                late += [(arc, -1) for time, arc in ways_out if time >= times[first]]
+                self.program.require(LpAffineExpression(late) <= 0)
 
     def _enter_once(self) -> None:
         m, entering = self._instance.persons, defaultdict(list)

@@ -13,7 +13,8 @@ from ..proof import Proof
 from ..reading import Reading
 from ..timed.events import MAX_ARCS
 from ..timed.ilp import back_end_ticks
-from .event_ilp import FleetEventIlp, fleet_graphs
+from .event_ilp import FleetEventIlp
+from .events import fleet_graphs
 from .narrowing import FleetDay
 from .paths import count_waiting
 from .plans import Drive, read_plan

@@ -49,7 +49,7 @@ def fleet_ticks(instance: Instance) -> tuple[list[Kind], Ticks]:
 
 
 def open_for(kinds: list[Kind], ticks: Ticks) -> Ticks:
-    """``ticks`` with 0 and m open from when the first of ``kinds`` leaves until the last is back."""
+    """``ticks`` with 0 and m open while a bus of any of ``kinds`` may be out."""
     opens, closes, ends = ticks.opens.copy(), ticks.closes.copy(), [0, len(ticks.longest)]
     opens[ends] = min((kind.leaves for kind in kinds), default=0.0)
     closes[ends] = max((kind.back for kind in kinds), default=0.0)
