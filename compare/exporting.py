@@ -14,6 +14,7 @@ from .workers import pool
 from .workers.serving import Request
 
 DEFAULT_MODEL = "ilp-highs"
+FLEET_MODEL = "ilp-event-highs"
 
 
 def export(
@@ -34,7 +35,8 @@ def export(
     name, limits = find_method(method).name, Limits.given(time_limit, memory_limit)
     problem = as_instance(instance).with_seats(seats)
     if reason := find_method(method).declines(problem):
-        raise InputError(f"{problem.name}: the model of {name} is not written, as {reason}")
+        hint = "" if len(problem.buses) == 1 else f"; for a fleet, choose {FLEET_MODEL}"
+        raise InputError(f"{problem.name}: the model of {name} is not written, as {reason}{hint}")
     # A worker that is killed cannot tidy up, so it writes nothing beside the target.
     with tempfile.TemporaryDirectory(prefix="dialaride-") as folder:
         written = Path(folder).resolve() / f"model{Path(out).suffix}"

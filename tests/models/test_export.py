@@ -1,6 +1,5 @@
 from dataclasses import replace
 
-import highspy
 import numpy as np
 import pytest
 
@@ -8,19 +7,9 @@ from dialaride.instances import InputError, Instance, Objective
 from dialaride.instances.generation import kinds
 from dialaride.models.export import export_model
 
+from model_checks import solved
 from support import awkward, optimum
 from timed_days import awkward_day, timed_cases, timed_optimum
-
-
-def solved(path):
-    highs = highspy.Highs()
-    highs.silent()
-    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
-    highs.setOptionValue("mip_rel_gap", 0.0)
-    highs.run()
-    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-        return np.inf
-    return highs.getObjectiveValue()
 
 
 @pytest.mark.parametrize("suffix", [".mps", ".lp"])

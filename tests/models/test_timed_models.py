@@ -9,26 +9,15 @@ import pytest
 
 import dialaride
 from dialaride.compare.registry import find_method
-from dialaride.compare.workers.judge import judge
 from dialaride.instances import Instance, Limits, Objective, Status, Task
 from dialaride.models.budget import TooLargeError
 
-from timed_days import awkward_day, timed_optimum, wrong_claim
+from model_checks import truthful
+from timed_days import awkward_day, timed_optimum
 
 THESIS = ["ilp-highs", "ilp-cbc"]
 EVENT = ["ilp-event-highs", "ilp-event-cbc"]
 STRONG = ["ilp-tight-highs", "ilp-tight-cbc", *EVENT, "ortools-cpsat"]
-
-
-def truthful(name, day, objective=Objective.PERSON, best=None, limits=None):
-    """The result, once it and every interim claim have proved true."""
-    best, claims = timed_optimum(day, objective) if best is None else best, []
-    task = Task(day, objective, limits or Limits(), report=claims.append)
-    claims.append(import_module(find_method(name).module).solve(task))
-    for claim in claims:
-        result = judge(day, objective, name, claim)
-        assert wrong_claim(result, day, best) is None, day.name
-    return result
 
 
 def settles(name, seeds, riders, only=("windows", "max_ride", "max_duration", "party")):

@@ -1,0 +1,34 @@
+"""Holding a model's claims, and its exported file, against the optimum."""
+
+from importlib import import_module
+
+import highspy
+import numpy as np
+
+from dialaride.compare.registry import find_method
+from dialaride.compare.workers.judge import judge
+from dialaride.instances import Limits, Objective, Task
+
+from timed_days import timed_optimum, wrong_claim
+
+
+def truthful(name, day, objective=Objective.PERSON, best=None, limits=None):
+    """The result, once it and every interim claim have proved true."""
+    best, claims = timed_optimum(day, objective) if best is None else best, []
+    task = Task(day, objective, limits or Limits(), report=claims.append)
+    claims.append(import_module(find_method(name).module).solve(task))
+    for claim in claims:
+        result = judge(day, objective, name, claim)
+        assert wrong_claim(result, day, best) is None, day.name
+    return result
+
+
+def solved(path):
+    highs = highspy.Highs()
+    highs.silent()
+    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return np.inf
+    return highs.getObjectiveValue()
