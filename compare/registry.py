@@ -39,6 +39,8 @@ class Method:
     suits_timed
         Past ``suits_riders``, the most riders, and the most stops whose windows are open at one
         time, at which ``compare`` still runs it on a day with times.
+    suits_fleet
+        What stands for ``suits_riders`` with several buses, if it differs.
     """
 
     name: str
@@ -52,6 +54,7 @@ class Method:
     solves_partial: bool = False
     honours: tuple[str, ...] = ()
     suits_timed: tuple[int, int] | None = None
+    suits_fleet: int | None = None
 
     def __post_init__(self) -> None:
         names = [self.honours] if isinstance(self.honours, str) else self.honours
@@ -67,10 +70,13 @@ class Method:
             return reason
         if self.needs_villages and instance.clusters is None:
             return "the instance has no villages"
-        if instance.riders <= self.suits_riders:
+        most, setting = self.suits_riders, ""
+        if len(instance.buses) > 1 and self.suits_fleet is not None:
+            most, setting = self.suits_fleet, " with several buses"
+        if instance.riders <= most:
             return None
         if self.suits_timed is None or not instance.is_timed:
-            return f"suits up to {self.suits_riders} riders"
+            return f"suits up to {most} riders{setting}"
         riders, stops = self.suits_timed
         if instance.riders > riders:
             return f"suits up to {riders} riders with times"
@@ -125,9 +131,10 @@ _BUILT_IN = (
     Method("ilp-event-cbc", f"{_MODELS}.ilp_event_cbc", "the event-based ILP on CBC",
            "ilp", ("pulp",), suits_riders=4, honours=FLEET, suits_timed=(60, 16)),
     Method("ortools-routing", f"{_MODELS}.ortools_routing", "pickup-and-delivery local search",
-           "ortools", _ORTOOLS, exact=False, suits_riders=100, honours=FLEET),
+           "ortools", _ORTOOLS, exact=False, suits_riders=100, honours=FLEET, suits_fleet=10),
     Method("ortools-cpsat", f"{_MODELS}.ortools_cpsat", "a circuit model on CP-SAT",
-           "ortools", _ORTOOLS, suits_riders=11, honours=FLEET, suits_timed=(40, 10)),
+           "ortools", _ORTOOLS, suits_riders=11, honours=FLEET, suits_timed=(40, 10),
+           suits_fleet=8),
     AUTO,
 )
 # fmt: on

@@ -10,10 +10,10 @@ from .timed.ilp import solve_timed_ilp
 
 # The relaxation is strong and the first tour good, so the time goes to branching.
 _OPTIONS = {"cuts": "off", "heuristics": "off", "preprocess": "off"}
-_FLEET_OPTIONS = dict(_OPTIONS)
 
 
 def solve(task: Task) -> Claim:
+    back_end = partial(run_cbc, options=_OPTIONS)
     if len(task.instance.buses) > 1:
-        return solve_fleet_ilp(task, partial(run_cbc, options=_FLEET_OPTIONS))
-    return solve_timed_ilp(task, EventIlp, partial(run_cbc, options=_OPTIONS))
+        return solve_fleet_ilp(task, back_end)
+    return solve_timed_ilp(task, EventIlp, back_end)

@@ -129,6 +129,16 @@ def test_an_exported_fleet_keeps_the_times_without_any_cut(tmp_path):
         assert solved(path) == pytest.approx(timed_optimum(day, objective), rel=1e-7), day.name
 
 
+def test_compare_leaves_out_the_models_that_a_fleet_would_hold_up():
+    def unsuited(name, riders, **times):
+        return find_method(name).unsuited(dialaride.generate(riders, vehicles=2, **times)[0])
+
+    assert unsuited("ortools-cpsat", 16, window="15min", max_ride="1.5x") is None
+    assert unsuited("ortools-cpsat", 9) == "suits up to 8 riders with several buses"
+    assert unsuited("ortools-routing", 16) == "suits up to 10 riders with several buses"
+    assert "several vehicles" in unsuited("ilp-tight-highs", 2)
+
+
 @needs_data
 @pytest.mark.parametrize("name", EXACT)
 def test_cordeaus_smallest_file_has_its_published_cost(name):
