@@ -5,14 +5,15 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
-from ...instances import Instance, Task
+from ...instances import Constraint, Instance, Task
 from ..budget import NoTourError, TooLargeError
 from ..timed.events import MAX_ARCS, Event, EventGraph, Moves, bits, event_graph, too_many_arcs
 from .kinds import Kind, open_for
 from .narrowing import FleetDay
 
-# Past so many moves for all kinds together, trails cost more than their stronger bound saves.
-_MOST_TRAIL_MOVES = 60_000
+# Trails multiply where the limits are loose, and then cost more than their stronger bound saves.
+# So they get so many moves for each plain one, and so many for all kinds together.
+_TRAIL_MOVES_PER_MOVE, _MOST_TRAIL_MOVES = 5, 60_000
 
 
 def fleet_graphs(instance: Instance, day: FleetDay, task: Task | None) -> dict[int, EventGraph]:
@@ -27,10 +28,13 @@ def fleet_graphs(instance: Instance, day: FleetDay, task: Task | None) -> dict[i
 
 
 def _graph(instance: Instance, day: FleetDay, kind: Kind, task: Task | None) -> EventGraph:
-    if instance.is_timed:
+    moves = _FleetMoves(instance, day, kind)
+    plain = event_graph(instance, day, task, moves)
+    most = min(_TRAIL_MOVES_PER_MOVE * moves.made, _MOST_TRAIL_MOVES // len(day.kinds))
+    if Constraint.MAX_RIDE in instance.constraints and moves.made < most:
         with suppress(TooLargeError):
-            return event_graph(instance, day, task, _TrailMoves(instance, day, kind))
-    return event_graph(instance, day, task, _FleetMoves(instance, day, kind))
+            return event_graph(instance, day, task, _TrailMoves(instance, day, kind, most))
+    return plain
 
 
 class _FleetMoves(Moves):
@@ -40,11 +44,13 @@ class _FleetMoves(Moves):
         super().__init__(instance, replace(day, ticks=open_for([kind], day.ticks)))
         self._capacity, self._must_ride = kind.capacity, [0] * len(self.opens)
         self._may_be_on = cache(lambda u: bits(day.aboard_from(u)))
+        self.made = 0
 
     def after(self, event: Event, time: float, aboard: int) -> Iterator[tuple[Event, float]]:
         allowed = self._may_be_on(event[0])
         for after, arrival in super().after(event, time, aboard):
             if not event[1] & ~allowed[after[0]]:
+                self.made += 1
                 yield after, arrival
 
 
@@ -54,7 +60,7 @@ class _TrailMoves(_FleetMoves):
     So it knows how long each has ridden. In place of the riders' bits it has the trail's number.
     """
 
-    def __init__(self, instance: Instance, day: FleetDay, kind: Kind) -> None:
+    def __init__(self, instance: Instance, day: FleetDay, kind: Kind, most: int) -> None:
         super().__init__(instance, day, kind)
         self._trails: list[tuple[tuple[int, ...], int]] = [((), 0)]
         self._numbers: dict[tuple[int, ...], int] = {(): 0}
@@ -62,7 +68,7 @@ class _TrailMoves(_FleetMoves):
             day.ticks.longest.tolist(),
             day.shortest[:, self._m :].tolist(),
         )
-        self._moves_left = _MOST_TRAIL_MOVES // len(day.kinds)
+        self._moves_left = most
 
     def after(self, event: Event, time: float, aboard: int) -> Iterator[tuple[Event, float]]:
         trail, before = self._trails[event[1]]

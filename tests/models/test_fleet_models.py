@@ -78,6 +78,14 @@ def test_narrowing_and_the_events_keep_every_tour_of_a_feasible_plan():
     assert kept > 30
 
 
+def test_loose_ride_limits_leave_the_events_plain():
+    def arcs(**limit):
+        day = Instance(np.ones((10, 10)), vehicles=2, **limit)
+        return len(fleet_graphs(day, narrow_fleet(day), None)[0].tails)
+
+    assert arcs(max_ride=99) == arcs()
+
+
 def one_long_tour(drive, excess):
     """One bus would be cheaper than two, and is away for too long by ``excess``."""
     durations = np.full((6, 6), drive)
