@@ -1,7 +1,6 @@
 """A circuit through all locations, paid for by flows, on CP-SAT."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -11,11 +10,12 @@ from ortools.sat.python import cp_model
 
 from ..instances import Claim, Instance, Task
 from ..instances.arrays import Floats
-from .budget import TIME_LIMIT, keep_building, refuse_large, require_memory, rest_of
+from .budget import TIME_LIMIT, refuse_large, require_memory, rest_of
+from .cp_builder import CpBuilder
 from .fleet.narrowing import FleetDay
 from .fleet.routes import Routes
 from .fleet.solving import solve_fleet
-from .flows import Flows, Term, count_ordered_variables, count_variables
+from .flows import Flows, count_ordered_variables, count_variables
 from .insertion import first_tour
 from .legs import Leg, Mask, follow
 from .proof import Answer, Proof
@@ -130,12 +130,12 @@ def _solver(task: Task) -> cp_model.CpSolver:
     return solver
 
 
-class _Circuit:
+class _Circuit(CpBuilder):
     """The model. It is the `Builder` of its own flows."""
 
     def __init__(self, task: Task, distances: Floats, precedes: Mask | None = None) -> None:
         instance = task.instance
-        self.task, self.model = task, cp_model.CpModel()
+        super().__init__(task)
         self.scaled = Scaled.of(distances, _longest(task))
         self.flows = Flows(self, instance, task.objective, distances, precedes)
         self._late: list[list[Leg]] = []
@@ -146,17 +146,6 @@ class _Circuit:
             for leg, part, factor in self.flows.weights
         )
         self.model.minimize(self.cost)
-
-    def variable(self, name: str, most: int = 1, *, whole: bool = True) -> Term:
-        keep_building(self.task)
-        return self.model.new_int_var(0, most, name)
-
-    def total(self, terms: Iterable[Term]) -> Term:
-        return cp_model.LinearExpr.sum(list(terms))
-
-    def require(self, constraint: Any) -> None:
-        keep_building(self.task)
-        self.model.add(constraint)
 
     def keep_times(self, ticks: Ticks) -> None:
         opens, closes = ticks.opens.astype(int).tolist(), ticks.closes.astype(int).tolist()

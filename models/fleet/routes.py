@@ -2,8 +2,6 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -11,6 +9,7 @@ from ortools.sat.python import cp_model
 from ...instances import Task
 from ...instances.arrays import Floats
 from ..budget import NoTourError, keep_building, require_memory
+from ..cp_builder import CpBuilder
 from ..flows import Term
 from ..legs import Leg, Mask, listed
 from ..proof import Answer
@@ -24,7 +23,7 @@ from .plans import Drive, drives_of, read_plan
 _BYTES_PER_VARIABLE = 8_000
 
 
-class Routes:
+class Routes(CpBuilder):
     """The model. A rider's path keeps her two stops on one route and in order, and takes seats.
 
     It knows no events, so it is a witness apart from the event ILP.
@@ -33,7 +32,8 @@ class Routes:
     def __init__(self, task: Task, day: FleetDay, distances: Floats, longest: int) -> None:
         """No scaled leg is above ``longest``."""
         instance, objective, legs = task.instance, task.objective, np.isfinite(distances)
-        self.task, self.model, self._day = task, cp_model.CpModel(), day
+        super().__init__(task)
+        self._day = day
         self._late: list[list[Drive]] = []
         count = self._count(legs)
         # CP-SAT needs the sum of all costs to fit 62 bits.
@@ -50,17 +50,6 @@ class Routes:
             int(factor * self.scaled.lengths[leg]) * part for leg, part, factor in self._weights
         )
         self.model.minimize(self.cost)
-
-    def variable(self, name: str, most: int = 1, *, whole: bool = True) -> Term:
-        keep_building(self.task)
-        return self.model.new_int_var(0, most, name)
-
-    def total(self, terms: Iterable[Term]) -> Term:
-        return cp_model.LinearExpr.sum(list(terms))
-
-    def require(self, constraint: Any) -> None:
-        keep_building(self.task)
-        self.model.add(constraint)
 
     def keep_times(self, ticks: Ticks) -> None:
         opens, closes = ticks.opens.astype(int).tolist(), ticks.closes.astype(int).tolist()
