@@ -1,7 +1,6 @@
 """A circuit through all locations, paid for by flows, on CP-SAT."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -11,8 +10,12 @@ from ortools.sat.python import cp_model
 
 from ..instances import Claim, Instance, Task
 from ..instances.arrays import Floats
-from .budget import TIME_LIMIT, keep_building, refuse_large, require_memory, rest_of
-from .flows import Flows, Term, count_ordered_variables, count_variables
+from .budget import TIME_LIMIT, refuse_large, require_memory, rest_of
+from .cp_builder import CpBuilder
+from .fleet.narrowing import FleetDay
+from .fleet.routes import Routes
+from .fleet.solving import solve_fleet
+from .flows import Flows, count_ordered_variables, count_variables
 from .insertion import first_tour
 from .legs import Leg, Mask, follow
 from .proof import Answer, Proof
@@ -48,6 +51,8 @@ def warm_up() -> None:
 
 
 def solve(task: Task) -> Claim:
+    if len(task.instance.buses) > 1:
+        return solve_fleet(task, _attempt_fleet)
     if task.instance.is_timed:
         return solve_timed(task, _attempt_timed)
     needed = count_variables(task.instance, task.objective) * _BYTES_PER_VARIABLE
@@ -64,19 +69,33 @@ def _attempt(proof: Proof, distances: Floats) -> None:
 
 
 def _attempt_timed(proof: Proof, day: Narrowed, distances: Floats) -> None:
-    """The ticks admit every feasible tour. One that they admit wrongly is cut off."""
     task = proof.task
     count = count_ordered_variables(task.instance, task.objective, distances, day.precedes)
     require_memory(task, count * _BYTES_PER_VARIABLE * task.limits.threads)
     with proof.building():
         circuit = _Circuit(rest_of(task), distances, day.precedes)
         circuit.keep_times(day.ticks.coarsened(_TICK_BITS))
+    _search_in_ticks(proof, circuit)
+
+
+def _attempt_fleet(proof: Proof, day: FleetDay, distances: Floats) -> None:
+    task = proof.task
+    longest = _LONGEST_WHOLE if task.instance.is_integral else _LONGEST_FRACTIONAL
+    with proof.building():
+        routes = Routes(rest_of(task), day, distances, longest)
+        routes.keep_times(day.ticks.coarsened(_TICK_BITS))
+    _search_in_ticks(proof, routes)
+
+
+def _search_in_ticks(proof: Proof, circuit: "_Circuit | Routes") -> None:
+    """The ticks admit every feasible tour. One that they admit wrongly is cut off."""
+    task = proof.task
     _search(proof, circuit)
     while circuit.cut_off_late_tours() and task.remaining() and not proof.claim().status.is_proof:
         _search(proof, circuit)
 
 
-def _search(proof: Proof, circuit: "_Circuit") -> None:
+def _search(proof: Proof, circuit: "_Circuit | Routes") -> None:
     if proof.best.tour is not None:
         circuit.start_from(proof.best.tour)
     solver = _solver(proof.task)
@@ -111,12 +130,12 @@ def _solver(task: Task) -> cp_model.CpSolver:
     return solver
 
 
-class _Circuit:
+class _Circuit(CpBuilder):
     """The model. It is the `Builder` of its own flows."""
 
     def __init__(self, task: Task, distances: Floats, precedes: Mask | None = None) -> None:
         instance = task.instance
-        self.task, self.model = task, cp_model.CpModel()
+        super().__init__(task)
         self.scaled = Scaled.of(distances, _longest(task))
         self.flows = Flows(self, instance, task.objective, distances, precedes)
         self._late: list[list[Leg]] = []
@@ -127,17 +146,6 @@ class _Circuit:
             for leg, part, factor in self.flows.weights
         )
         self.model.minimize(self.cost)
-
-    def variable(self, name: str, most: int = 1, *, whole: bool = True) -> Term:
-        keep_building(self.task)
-        return self.model.new_int_var(0, most, name)
-
-    def total(self, terms: Iterable[Term]) -> Term:
-        return cp_model.LinearExpr.sum(list(terms))
-
-    def require(self, constraint: Any) -> None:
-        keep_building(self.task)
-        self.model.add(constraint)
 
     def keep_times(self, ticks: Ticks) -> None:
         opens, closes = ticks.opens.astype(int).tolist(), ticks.closes.astype(int).tolist()
@@ -178,7 +186,7 @@ class _Circuit:
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
-    def __init__(self, proof: Proof, circuit: _Circuit) -> None:
+    def __init__(self, proof: Proof, circuit: _Circuit | Routes) -> None:
         super().__init__()
         self._proof, self._circuit = proof, circuit
 
