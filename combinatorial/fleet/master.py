@@ -10,7 +10,7 @@ from ...instances.arrays import Floats, Ints, Mask
 from ..budget import Budget
 from ..timed.lean import lean
 from .kinds import Kind
-from .simplex import Tableau, pivot_on, reduce
+from .simplex import Shorts, Tableau, pivot_on, reduce
 
 _MOST_COLUMNS = 12_000
 _WORKING_SET = 15  # Columns for each row.
@@ -48,9 +48,8 @@ class Master:
         lengths = np.where(is_leg, day.distances[tours[:, :-1], tours[:, 1:]], 0)
         boarding = np.where(is_leg, day.boarding[tours[:, :-1]], 0)
         taken = np.maximum(boarding, 0).cumsum(axis=1)
-        weights = day.per_aboard * boarding.cumsum(axis=1) + day.per_waiting * (
-            taken[:, -1:] - taken
-        )
+        waiting = taken[:, -1:] - taken
+        weights = day.per_aboard * boarding.cumsum(axis=1) + day.per_waiting * waiting
         costs = (lengths * (1 + weights)).sum(axis=1)
         pickups = np.where(tours < m, tours, 0)
         if only_gains:
@@ -153,7 +152,7 @@ class Master:
 
 
 @lean
-def _mark_usable(tours: Ints, legs: Mask, usable: Mask) -> None:
+def _mark_usable(tours: Shorts, legs: Mask, usable: Mask) -> None:
     for column in range(len(tours)):
         usable[column] = True
         for place in range(1, tours.shape[1]):

@@ -8,10 +8,13 @@ prices, plans and branches. ``rows[j]`` holds the number of column j's rows, and
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...instances.arrays import Floats, Ints
 from ..jit import Function
 from ..timed.lean import helper, lean
+
+Shorts = NDArray[np.int16]
 
 _LEAST_PIVOT = 1e-7
 
@@ -35,7 +38,7 @@ def _vectorised(function: Function) -> Function:
 
 
 @lean
-def reduce(rows: Ints, columns: Ints, duals: Floats, costs: Floats) -> None:
+def reduce(rows: Shorts, columns: Ints, duals: Floats, costs: Floats) -> None:
     """Turn the ``costs`` of these columns into their reduced costs."""
     for i in range(len(columns)):
         costs[i] -= _sum_over(rows, columns[i], duals)
@@ -44,7 +47,7 @@ def reduce(rows: Ints, columns: Ints, duals: Floats, costs: Floats) -> None:
 @_vectorised
 @lean
 def pivot_on(
-    rows: Ints, columns: Ints, reduced: Floats, norms: Floats, tableau: Tableau, tolerance: float
+    rows: Shorts, columns: Ints, reduced: Floats, norms: Floats, tableau: Tableau, tolerance: float
 ) -> int:
     """Bring in ``columns`` while one gains, until the inverse is due to be made afresh.
 
@@ -73,7 +76,7 @@ def pivot_on(
 
 
 @helper
-def _sum_over(rows: Ints, column: int, values: Floats) -> float:
+def _sum_over(rows: Shorts, column: int, values: Floats) -> float:
     total = 0.0
     for i in range(1, rows[column, 0] + 1):
         total += values[np.uint64(rows[column, i])]
@@ -82,7 +85,7 @@ def _sum_over(rows: Ints, column: int, values: Floats) -> float:
 
 @_vectorised
 @helper
-def _enter(rows: Ints, column: int, tableau: Tableau) -> float:
+def _enter(rows: Shorts, column: int, tableau: Tableau) -> float:
     """Write the column in terms of the basis, and return its edge's squared length."""
     entering, norm = tableau.entering, 1.0
     for i in range(len(entering)):
