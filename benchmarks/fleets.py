@@ -70,6 +70,8 @@ def figure(value: float | None) -> str:
 
 def outcome(run: Run) -> str:
     result = run.result
+    if result.cost is None:
+        return str(result.status)
     if result.status.is_proof:
         return f"{figure(result.cost)} proved in {span(result.seconds)}"
     return f"{figure(result.cost)}, bound {figure(result.bound)}"
