@@ -88,7 +88,7 @@ def obstacle(instance: Instance, of: Ints) -> str | None:
     crossing = np.cumsum(np.bincount(of, instance.boarding)).astype(np.int64)
     if crossing.max() + 1 > instance.capacity:
         return (
-            f"{crossing.max() + 1} persons must leave {village(crossing.argmax())} together, "
+            f"{crossing.max() + 1} persons must leave {village(int(crossing.argmax()))} together, "
             f"but the seats are {instance.capacity}"
         )
     return None

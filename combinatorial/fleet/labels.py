@@ -130,7 +130,7 @@ def _extend(day: Day, net: Network, store: Store, label: int, v: int) -> bool:
     wholes, reals, clocks, m = store.wholes, store.reals, store.clocks, len(day.longest)
     new, at, u = store.counters[LABELS], store.counters[CLOCKS], wholes[label, STOP]
     store.counters[WORK] += 4
-    if not advance(day, clocks, wholes[label, CLOCK], clocks, at, u, v, day.closes[v]):
+    if not advance(day, clocks, wholes[label, CLOCK], clocks, at, u, v, day.closes[v], v < m):
         return False
     if not can_drop_pairs(day, clocks, at, v):
         return False
