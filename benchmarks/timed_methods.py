@@ -15,12 +15,19 @@ from statistics import geometric_mean, median
 
 import exact_methods
 from dense_days import dense_day
-from exact_methods import SUMMARY, Row, require_agreement, run_all, span, summary, times
+from exact_methods import (
+    SUMMARY,
+    Row,
+    print_sections,
+    require_agreement,
+    run_all,
+    span,
+    summary,
+    times,
+)
 
 from dialaride import Instance, Objective, Status
-from dialaride.compare.campaigns.host import this_host
 from dialaride.compare.dispatch import Run
-from dialaride.compare.registry import all_methods
 from dialaride.instances.generation.kinds import scattered, villages
 from dialaride.instances.generation.timed import Day
 from dialaride.instances.limits import format_memory
@@ -63,10 +70,6 @@ def within(runs: list[Run], seconds: float) -> str:
     return f"{count} of {len(runs)} in {span(seconds)}"
 
 
-def is_timed_method(name: str) -> bool:
-    return any(method.name == name and "windows" in method.honours for method in all_methods())
-
-
 def goals() -> Iterator[Row]:
     """bounded-dp on the days of `generate`."""
     yield "window", "riders", "places", "objective", *SUMMARY, "goal"
@@ -107,9 +110,6 @@ def families() -> Iterator[Row]:
         ours = run_all(instances, DP, jobs=1)
         yield name, DP, *summary(ours), 1
         for method in ("ilp-event-highs", "ortools-cpsat"):
-            if not is_timed_method(method):
-                yield name, method, "takes no times", "", "", "", ""
-                continue
             runs = run_all(instances, method, jobs=1)
             require_agreement(ours, runs)
             ratio = geometric_mean(a / b for a, b in zip(times(runs), times(ours), strict=True))
@@ -135,27 +135,10 @@ def limits() -> Iterator[Row]:
             yield name, riders, format_memory(memory), statuses, gap, *summary(runs)[2:]
 
 
-SECTIONS = {section.__name__: section for section in (goals, dense, infeasible, families, limits)}
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)}; by default all")
-    parser.add_argument("--jobs", type=int, default=1, help="long solves at once")
     parser.add_argument("--seeds", type=int, default=10, help="days for each row")
-    parser.parse_args(namespace=settings)
-    if unknown := set(settings.sections) - set(SECTIONS):
-        parser.error(f"no such section: {', '.join(unknown)}")
-    host = this_host()
-    print(f"{host.cpu}, {host.cores} cores, Python {host.python}, {settings.jobs} job(s)")
-    for name in settings.sections or SECTIONS:
-        # A worker loads the timed kernels when it first needs them, which is not to be timed.
-        run_all([dense_day(20, 0)] * settings.jobs, DP, seconds=300)
-        print(f"\n## {name}\n\n{SECTIONS[name].__doc__}\n")
-        for index, row in enumerate(SECTIONS[name]()):
-            print(f"| {' | '.join(map(str, row))} |", flush=True)
-            if index == 0:
-                print("|---" * len(row) + "|")
+    print_sections(parser, (goals, dense, infeasible, families, limits))
 
 
 if __name__ == "__main__":

@@ -172,7 +172,8 @@ def _timed(instance: Instance, route: Route, stops: list[Stop]) -> list[Stop]:
 
     def timed(stop: Stop) -> TimedStop:
         at, time = stop.location, times[stop.location]
-        wait = max(_tidy(time - arrivals.get(at, time)), 0.0)
+        wait = _tidy(time - arrivals.get(at, time))
+        wait = wait if wait > timing.tolerance else 0.0  # Rounding each time leaves such crumbs.
         earliest, latest = window_at(timing, at)
         return TimedStop(
             **vars(stop),

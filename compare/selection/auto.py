@@ -9,8 +9,9 @@ import time
 from dataclasses import replace
 
 from ...instances import Instance, Limits, Objective, PartialInstance, Result, Status
+from ...instances.partial import whole
 from ..agreement import CLASSIFIER, find_conflicts
-from ..registry import AUTO, find_method
+from ..registry import AUTO, classifier_declines, find_method
 from ..workers.isolated import (
     CLASSIFIER_MODULE,
     ClassifierError,
@@ -21,7 +22,7 @@ from ..workers.isolated import (
 from ..workers.judge import with_routes
 from . import head_start
 from .features import features_of
-from .policy import Policy, Schedule, Step, default_policy
+from .policy import Policy, Schedule, Step, completed, default_policy
 
 _CERTIFIED = "tstar"
 _PARTIAL: Schedule = (Step("psaraftis", 1.0),)
@@ -46,22 +47,20 @@ def run(
         schedule, why = _PARTIAL, "the instance is partial"
     else:
         schedule, conditions = policy.choose(features_of(problem, objective))
+        schedule = completed(tuple(step for step in schedule if _applies(step.method, problem)))
         why = f"the policy's rule for {' and '.join(conditions) or 'every instance'}"
     spent = time.perf_counter() - started
-    if early := soonest and head_start.pays(problem, limits, _first_module(problem, schedule)):
+    if early := soonest and head_start.pays(problem, limits, _module_of(schedule[0].method)):
         schedule = (Step(head_start.METHOD, head_start.SHARE), *schedule)
 
     runs: list[Run] = []
     for method, share in schedule:
         seconds = max(share * (limits.seconds - spent), _LEAST_SECONDS)
-        if method != CLASSIFIER:
-            step = run_isolated(
-                problem, find_method(method), objective, replace(limits, seconds=seconds)
-            )
-        elif isinstance(problem, Instance) and problem.clusters is not None:
-            step = _classify(problem, objective, replace(limits, seconds=seconds))
+        own = replace(limits, seconds=seconds)
+        if method == CLASSIFIER:
+            step = _classify(whole(problem), objective, own)
         else:
-            continue
+            step = run_isolated(problem, find_method(method), objective, own)
         runs.append(step)
         spent += step.result.seconds or 0.0
         if step.result.status.is_proof:
@@ -89,11 +88,14 @@ def _explained(instance: Instance, done: Run, limits: Limits) -> Run:
     return with_blocking(instance, done, limits)
 
 
-def _first_module(problem: Instance | PartialInstance, schedule: Schedule) -> str:
-    """The module that the schedule's first step would load."""
-    has_villages = isinstance(problem, Instance) and problem.clusters is not None
-    first = next(step.method for step in schedule if has_villages or step.method != CLASSIFIER)
-    return CLASSIFIER_MODULE if first == CLASSIFIER else find_method(first).module
+def _applies(method: str, instance: Instance) -> bool:
+    if method == CLASSIFIER:
+        return instance.clusters is not None and not classifier_declines(instance)
+    return not find_method(method).declines(instance)
+
+
+def _module_of(method: str) -> str:
+    return CLASSIFIER_MODULE if method == CLASSIFIER else find_method(method).module
 
 
 def _classify(instance: Instance, objective: Objective, limits: Limits) -> Run:

@@ -58,6 +58,13 @@ def test_a_certified_run_records_its_memory(tmp_path):
     assert run.peak_memory > 10**6  # A village's table has 3¹¹ states.
 
 
+def test_auto_leaves_out_the_steps_that_do_not_model_the_instance():
+    (fleet,) = dialaride.generate(3, window="15min", vehicles=2)
+    result = solve(fleet, policy=CLASSIFY_FIRST)
+    assert (result.status, result.chosen) == (Status.OPTIMAL, "bounded-dp")
+    assert result.reason == "the policy's rule for every instance"
+
+
 def test_auto_goes_on_where_the_classifier_declines_and_says_why():
     instance = case("villages-with-bypass.json")
     result = solve(instance, policy=CLASSIFY_FIRST)

@@ -1,12 +1,13 @@
 import csv
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import typer
 
 from dialaride.cli import check
 from dialaride.cli.itinerary import print_itinerary
-from dialaride.instances import InputError, Status, check_tour
+from dialaride.instances import InputError, Instance, Status, check_tour
 from dialaride.instances.files import save
 from dialaride.instances.itinerary import Stop, itinerary, write_itinerary
 from dialaride.instances.timetable import Timetable
@@ -109,3 +110,10 @@ def test_check_prints_the_timetable_that_solve_does(capsys, tmp_path):
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
     assert "window" in timetable[1]
     assert lines[-len(timetable) :] == timetable
+
+
+def test_rounding_never_shows_as_a_wait():
+    points = np.random.default_rng(0).uniform(0, 10, (42, 2))
+    day = Instance(np.linalg.norm(points[:, None] - points, axis=2), max_duration=1000)
+    tour = [0, *range(1, 21), *range(22, 42), 21]
+    assert {stop.wait for stop in itinerary(day, tour)} == {0}
