@@ -54,6 +54,7 @@ def timed(seeds: range) -> Iterator[Instance]:
         own = 100 * seed + riders + 70
         yield from generate(riders, seed=own, window="60min", max_ride="1.5x", service="1min")
         yield dense_day(2 * riders, own)
+        yield from generate(3 * riders, gap=16_000, seed=own + 3, window="15min", max_ride="1.5x")
         yield from generate(riders, gap=16_000, seed=own + 1, max_ride="3x")
         (line,) = generate(4 * riders, gap=16_000, kind="line", seed=own + 2)
         yield replace(line, max_duration=2 * line.distances[0, line.persons])
@@ -83,6 +84,9 @@ def fit(store: Path, jobs: int, data: Path) -> None:
     seeds, both = range(10, 13), ["driver", "person"]
     instances = list(ideal(seeds, (*range(1, 15), 16, 18, 20), (4000, 12_000, 24_000)))
     instances += [villages(n, 8000, 1500 + n).with_seats(3 + n % 3) for n in range(4, 19)]
+    instances += [
+        villages(n, 12_000 + 1000 * s, 1600 + n + 9 * s) for n in (24, 27) for s in range(4)
+    ]
     instances += off_the_line(seeds, (4, 6, *range(8, 15), 16), data)
     short = [instance for instance in instances if instance.riders <= 20]
     run(instances, QUICK, 1, store=store, objectives=both)

@@ -17,7 +17,7 @@ from ...instances import (
 )
 from ...instances.partial import whole
 from ...instances.subset import without_times
-from ..registry import Method, classifier_declines
+from ..registry import Method, classifier_declines, find_method
 from . import pool
 from .judge import judge
 from .serving import Request, Usage
@@ -100,8 +100,9 @@ def measured_classifier(
     found = Classification(instance.name, objective, False, exact=options.get("exact", False))
     if reason := classifier_declines(instance):
         return replace(found, reason=reason), Usage()
-    untimed = without_times(instance)
-    request = Request(CLASSIFIER_MODULE, "classify", untimed, objective, limits, options)
+    if instance.is_timed:
+        return _with_times(instance, found, limits, options)
+    request = Request(CLASSIFIER_MODULE, "classify", instance, objective, limits, options)
     reply = pool.call(("numba",), request)
     if reply.crash:
         raise ClassifierError(f"{instance.name}: the classifier crashed: {reply.crash}")
@@ -109,23 +110,38 @@ def measured_classifier(
     found = replace(found, seconds=reply.usage.seconds, reason=reply.limit or found.reason)
     if found.tour is None:
         return found, reply.usage
-    checked = check_tour(untimed, found.tour, objective)
+    checked = check_tour(instance, found.tour, objective)
     if not checked.feasible:
         raise ClassifierError(f"{instance.name}: T* fails the check: {checked.violations[0]}")
-    found = replace(found, cost=checked.cost)
-    return _with_times(instance, found) if instance.is_timed else found, reply.usage
+    return replace(found, cost=checked.cost), reply.usage
 
 
-def _with_times(instance: Instance, found: Classification) -> Classification:
-    """Times only take tours away, so an optimum without them that keeps them is one with them."""
-    checked = check_tour(instance, found.tour or (), found.objective)
-    if not checked.feasible:
-        reason = f"T* of the day without its times does not keep them: {checked.violations[0]}"
-        return Classification(
-            found.instance, found.objective, False, reason, seconds=found.seconds, exact=found.exact
-        )
-    if found.certified:
-        return found
-    # A cheaper tour of the untimed day may not keep the times, and so decides nothing.
-    reason = f"without the times, {found.reason}"
-    return replace(found, reason=reason, unidirectional=found.unidirectional or None)
+def _with_times(
+    instance: Instance, blank: Classification, limits: Limits, options: Mapping[str, bool]
+) -> tuple[Classification, Usage]:
+    """Times only take tours away, so an optimum without them that keeps them is one with them.
+
+    Few T* keep them, so that is tested before any bound is worked out or compiled.
+    """
+    untimed, objective = without_times(instance), blank.objective
+    first = run_isolated(untimed, find_method("tstar"), objective, limits)
+    spent = Usage(first.result.seconds or 0.0, first.cpu_seconds, first.peak_memory)
+    if first.result.tour and (
+        late := check_tour(instance, first.result.tour, objective).violations
+    ):
+        reason = f"T* of the day without its times does not keep them: {late[0]}"
+        return replace(blank, reason=reason, seconds=spent.seconds), spent
+    if first.result.status is Status.UNKNOWN:
+        return replace(blank, reason=first.result.reason, seconds=spent.seconds), spent
+
+    rest = replace(limits, seconds=max(limits.seconds - spent.seconds, limits.seconds / 100))
+    found, usage = measured_classifier(untimed, objective, rest, options)
+    if found.tour is not None and found.tour != first.result.tour:
+        raise ClassifierError(f"{instance.name}: the classifier's T* is not that of tstar")
+    if found.tour is not None and not found.certified:
+        # A cheaper tour of the untimed day may not keep the times, and so decides nothing.
+        reason = f"without the times, {found.reason}"
+        found = replace(found, reason=reason, unidirectional=found.unidirectional or None)
+    seconds, cpu_seconds = spent.seconds + usage.seconds, spent.cpu_seconds + usage.cpu_seconds
+    usage = Usage(seconds, cpu_seconds, max(spent.peak_memory, usage.peak_memory))
+    return replace(found, seconds=seconds), usage
