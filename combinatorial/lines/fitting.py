@@ -12,7 +12,7 @@ import numpy as np
 from ...instances import Clusters, Objective
 from ...instances.arrays import Floats, Ints
 from ..jit import kernel
-from ..problem import Problem
+from ..problem import ABOARD, Problem
 from .line import Line, border_loads, rider_share
 from .portals import Portals, inferred_portals, merged_portals
 
@@ -79,7 +79,7 @@ def _line(
     to_access, to_exit, through, gaps = portals
     m, longest = len(problem.weights), problem.ridden.max()
     error = saving + _TEST_ERROR * (through.sum() + gaps.sum() + longest)
-    slack = float(error * len(of) * (1 + problem.sizes.sum()))
+    slack = float(error * len(of) * (1 + problem.weights[:, ABOARD].sum()))
 
     # The line's outer portals are the driver's ends (section 4.1), whatever the lists say.
     to_access = np.where(of == 0, np.minimum(problem.driver[0], longest), to_access)
