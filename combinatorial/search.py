@@ -33,6 +33,7 @@ _FIRST_BEAM = 20
 _FULL_ITERATIONS, _MOST_ITERATIONS = 8, 16
 _MOST_ROUNDS = 4  # Of local search between two meetings, over the riders cubed.
 _FEW_NODES = 10_000
+_ITERATION_SECONDS = 2e-8  # Over the riders cubed. It matters only where the time is short.
 _GROWTH = 6.0  # Of the nodes from one meeting to the next.
 _LEAP = 30.0  # The most growth risked for a meeting that would finish the proof.
 
@@ -53,11 +54,11 @@ def prove(
         best.offer(np.arange(2) if len(best.problem.weights) == 1 else None)
         return best.raise_bound(math.inf)
     best.improve(10 * len(best.problem.weights), budget)
-    if line is not None and _tables_fit(line, budget, most_table_bytes):
-        rest = budget.less(table_bytes(line))
+    if line is not None and (size := table_bytes(line)) <= _table_room(budget, most_table_bytes):
+        rest = budget.less(size)
         if trusted:
             _search_the_line(best, village_estimate(line), rest)
-        elif has_small_villages(line):
+        elif size <= _brief_bytes(best.problem):
             brief = replace(rest, memory=min(rest.memory, _brief_bytes(best.problem)))
             with suppress(Spent):
                 _search_the_line(
@@ -69,7 +70,8 @@ def prove(
 
 def tables_suffice(line: Line, budget: Budget) -> bool:
     """Whether `prove` does without the relaxation on this line, if it is trusted."""
-    fit = _tables_fit(line, budget, _MOST_TABLE_BYTES) and not _has_few_seats(line.problem)
+    fit = table_bytes(line) <= _table_room(budget, _MOST_TABLE_BYTES)
+    fit = fit and not _has_few_seats(line.problem)
     return fit and ROUNDING * ceiling(line.problem) < 0.1  # Else rounding may hide a whole unit.
 
 
@@ -83,9 +85,8 @@ def _brief_bytes(problem: Problem) -> int:
     return _BRIEF_BYTES * max(len(problem.weights), 10) ** 4
 
 
-def _tables_fit(line: Line, budget: Budget, most: float) -> bool:
-    room = min(most, budget.memory / 4, _TABLE_BYTES_A_SECOND * budget.remaining())
-    return table_bytes(line) <= room
+def _table_room(budget: Budget, most: float) -> float:
+    return min(most, budget.memory / 4, _TABLE_BYTES_A_SECOND * budget.remaining())
 
 
 def _has_few_seats(problem: Problem) -> bool:
@@ -121,18 +122,22 @@ def _prove_by_meeting(best: Incumbent, budget: Budget) -> None:
     budget.check(relaxation_bytes(problem))
     budget, least = budget.less(relaxation_bytes(problem)), _FULL_ITERATIONS * riders**2
     plain = Relaxation(problem, plain=True)
-    _meet_ever_wider(best, plain, budget, riders**3 // 8, 10, _plain_nodes(riders))
+    _meet_ever_wider(best, plain, budget, riders**3 // 8, 10)
     del plain
     if not best.proved:
-        _meet_ever_wider(best, Relaxation(problem), budget, least, 60, math.inf)
+        _meet_ever_wider(best, Relaxation(problem), budget, least, 60)
 
 
-def _plain_nodes(riders: int) -> float:
-    """The nodes from which two more meetings would take longer than the full relaxation.
+def _full_relaxation_pays(riders: int, pace: "_Pace", needed: float, budget: Budget) -> bool:
+    """Whether there is time for it, and the meetings still to come would take longer.
 
-    A node takes about as long as 100 / riders³ iterations. Few riders have few nodes in all.
+    An iteration takes about as long as riders³ / 100 nodes.
     """
-    return max(_FULL_ITERATIONS * riders**5 / (100 * _GROWTH**2), _FEW_NODES)
+    steps = _FULL_ITERATIONS * riders**5
+    if _ITERATION_SECONDS * steps > 0.5 * budget.remaining():
+        return False
+    growths = min(pace.growths_to(needed) / 2, 2)
+    return pace.nodes > _FEW_NODES and pace.nodes * _GROWTH**growths > steps / 100
 
 
 def _meet_ever_wider(
@@ -141,12 +146,11 @@ def _meet_ever_wider(
     budget: Budget,
     least: int,
     effort: float,
-    most_nodes: float,
 ) -> None:
     """Sweep from both ends, each as far as a *reach* in reduced cost, and widen the reach.
 
     Between meetings, the multipliers and the tour get effort in proportion to the next one's: at
-    ``least`` so many iterations. It gives up once the proof looks to need over ``most_nodes``.
+    ``least`` so many iterations. A plain relaxation gives up once the full one would pay.
     """
     riders = len(best.problem.weights) - 1
     pace = _Pace(relaxation.scale, 4 * riders)
@@ -165,7 +169,7 @@ def _meet_ever_wider(
             best.improve(rounds, budget.part(0.3))
         if not best.proved:
             needed = (best.target - potentials.root) / 2 + 2 * noise
-            if pace.nodes > most_nodes * (_GROWTH if pace.next_reach(needed) == needed else 1):
+            if relaxation.plain and _full_relaxation_pays(riders, pace, needed, budget):
                 return
             reach = pace.next_reach(needed)
             pace.record(reach, meet(best, potentials, reach, budget))
@@ -197,6 +201,10 @@ class _Pace:
     def next_reach(self, needed: float) -> float:
         leap = self._step * math.log(_LEAP, _GROWTH) if self.reach else self._step
         return needed if needed <= self.reach + leap else self.reach + self._step
+
+    def growths_to(self, needed: float) -> float:
+        """How often the nodes would grow by `_GROWTH` on the way, if they did not slow down."""
+        return (needed - self.reach) / self._step
 
     def record(self, reach: float, nodes: int) -> None:
         """The next step should multiply the nodes by `_GROWTH`, and at most doubles the reach."""

@@ -123,7 +123,7 @@ def _bound_in_pieces(task: Task, best: Incumbent, fit: Fit | None, budget: Budge
     if best.proved:
         return
     if task.instance.riders <= _RELAXED_RIDERS and relaxation_bytes(best.problem) < budget.memory:
-        relaxation = Relaxation(best.problem)
+        relaxation = Relaxation(best.problem, plain=True)
         relaxation.advance(_RELAXED_ITERATIONS, budget.part(0.2))
         potentials = potentials_of(relaxation)
         best.raise_bound(potentials.root - potentials.forward.noise if potentials else math.inf)

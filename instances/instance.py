@@ -167,6 +167,8 @@ class Instance:
     @property
     def capacity(self) -> int:
         """The most persons that can be aboard: the seats of the largest bus, or everyone."""
+        if self.vehicles is None:
+            return min(self.seats or self.headcount, self.headcount)
         return max(self.capacities)
 
     @cached_property

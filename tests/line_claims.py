@@ -53,7 +53,7 @@ def _tally(instance, objective, seed):
             changes.enter_context(patch.object(passes, "table_bytes", lambda _: 0))
             changes.enter_context(patch.object(search, "_brief_bytes", lambda _: 0))
         if seed % 4 == 1:
-            changes.enter_context(patch.object(search, "_plain_nodes", lambda _: -1))
+            changes.enter_context(patch.object(search, "_full_relaxation_pays", lambda *_: True))
         claim = bounded_dp.solve(task)
         assert claim.status.is_proof
         assert checked_cost(task, claim) <= most, "a wrong optimal"

@@ -28,7 +28,8 @@ from .lanes import Singles, padded, zeros
 from .regions import Regions, applying, path_ends
 
 # How far the multipliers of each kind of constraint move, against those on a single leg.
-ROW_WEIGHT, CUT_WEIGHT, PRICE_WEIGHT = 4.0, 1.0, 8.0
+ROW_WEIGHT, CUT_WEIGHT = 4.0, 1.0
+_PLAIN_PRICE_WEIGHT, _FULL_PRICE_WEIGHT = 3.0, 8.0
 
 _BARRED = 1e30
 _MOST_LEVELS = 64
@@ -146,7 +147,8 @@ def program_of(
     )
     _fill_flow_costs(problem.weights, allowed, ends, ridden, costs)
     level_costs = np.where(possible_levels(levels)[us, vs], 0, _BARRED)
-    unit = PRICE_WEIGHT / max(levels.number, 1) ** 0.5
+    weight = _FULL_PRICE_WEIGHT if len(regions.cuts) else _PLAIN_PRICE_WEIGHT
+    unit = weight / max(levels.number, 1) ** 0.5
 
     holds, counts = regions.holds, regions.holds.sum(axis=1)
     inside = holds[tuple(regions.cuts.T)]

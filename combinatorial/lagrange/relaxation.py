@@ -51,7 +51,7 @@ class Relaxation:
     """The iteration's state, so that it can be taken further as a search gets harder."""
 
     def __init__(self, problem: Problem, plain: bool = False) -> None:
-        self.problem, size = problem, len(problem.driver)
+        self.problem, self.plain, size = problem, plain, len(problem.driver)
         self.rules = no_rules() if plain else passing_rules(problem)
         self.allowed = possible(problem)
         if len(self.rules):

@@ -18,7 +18,7 @@ _SHARES = (0.01, 0.1, 0.5)
 _CLASSIFIER_SHARE = 0.5
 _DEPTH = 4
 _LEAST_LEAF = 8
-_LEAST_GAIN = 0.003  # For each trial of the store: 0.3 % off the shifted geometric mean.
+_LEAST_GAIN = 0.002  # For each trial of the store: 0.2 % off the shifted geometric mean.
 _STEP_PRICE = 1e-4  # Of two schedules that tie, the shorter wins.
 
 
@@ -63,17 +63,24 @@ def _grow(
     """The best subtree and its loss. A split stays only if all below it gains its ``price``."""
     totals = losses.sum(axis=0)
     leaf = schedules[totals.argmin()], float(totals.min())
-    if depth == 0 or (cut := _best_cut(features, losses)) is None:
+    if depth == 0 or (best := _best_cut(features, losses)) is None:
         return leaf
-    column, threshold = cut
-    low = features[:, column] <= threshold
-    (then, low_loss), (otherwise, high_loss) = (
-        _grow(features[side], losses[side], schedules, depth - 1, price) for side in (low, ~low)
-    )
-    loss = low_loss + high_loss + price
-    if loss >= leaf[1]:
-        return leaf
-    return Split(list(FEATURES)[column], threshold, then, otherwise), loss
+    grown: list[tuple[Split | Schedule, float]] = [leaf]
+    for column, threshold in dict.fromkeys([best, *_objective_cuts(features)]):
+        low = features[:, column] <= threshold
+        (then, low_loss), (otherwise, high_loss) = (
+            _grow(features[side], losses[side], schedules, depth - 1, price) for side in (low, ~low)
+        )
+        split = Split(list(FEATURES)[column], threshold, then, otherwise)
+        grown.append((split, low_loss + high_loss + price))
+    return min(grown, key=lambda tree: tree[1])
+
+
+def _objective_cuts(features: Floats) -> list[tuple[int, float]]:
+    """The objective often matters only together with the size, so no single cut shows its worth."""
+    columns = [list(FEATURES).index(name) for name in ("counts_aboard", "counts_waiting")]
+    most = len(features) - _LEAST_LEAF
+    return [(column, 0.0) for column in columns if _LEAST_LEAF <= features[:, column].sum() <= most]
 
 
 def _best_cut(features: Floats, losses: Floats) -> tuple[int, float] | None:

@@ -88,7 +88,7 @@ def test_a_long_line_with_riders_who_head_back_is_proved_without_portals():
 
 @needs_data
 def test_real_days_are_proved_by_the_full_relaxation(monkeypatch):
-    monkeypatch.setattr(search, "_plain_nodes", lambda _: -1)
+    monkeypatch.setattr(search, "_full_relaxation_pays", lambda *_: True)
     monkeypatch.setattr(search, "_brief_bytes", lambda _: 0)
     names = "Crottendorf,Zettlitz,Ramsenthal,Sandreuth,Hettersreuth,Harsdorf"
     line = read_line(DATA / "roads" / "north-bayreuth.osm.gz", names)
@@ -97,7 +97,7 @@ def test_real_days_are_proved_by_the_full_relaxation(monkeypatch):
 
 
 def test_the_memory_limit_leaves_a_tour_and_a_true_bound(monkeypatch):
-    monkeypatch.setattr(search, "_plain_nodes", lambda _: math.inf)  # So the nodes grow at once.
+    monkeypatch.setattr(search, "_full_relaxation_pays", lambda *_: False)  # Nodes grow at once.
     warming.blocks()
     task = Task(villages(24, 4000, 1), limits=Limits(seconds=3, memory=16 * 10**6))
     claim = bounded_dp.solve(task)

@@ -44,6 +44,16 @@ def store(tmp_path_factory):
     return path
 
 
+def test_the_fit_finds_a_rule_that_needs_the_objective_and_the_size_together():
+    riders, aboard = np.arange(80) // 2, np.arange(80) % 2
+    slow = np.where((riders < 20) == aboard, 1.0, 0.01)
+    table = trials(riders, psaraftis=slow, bounded_dp=1.01 - slow)
+    table.features[:, list(FEATURES).index("counts_aboard")] = aboard
+    fitted = fit_trials(table)
+    firsts = [fitted.choose(dict(zip(FEATURES, row, strict=True)))[0][0] for row in table.features]
+    assert [step.method == "bounded-dp" for step in firsts] == list(slow == 1)
+
+
 def test_auto_takes_tstar_where_it_is_certified():
     result = solve(case("villages-certified.json"), policy=CLASSIFY_FIRST)
     assert (result.status, result.chosen) == (Status.OPTIMAL, "tstar")
