@@ -37,6 +37,7 @@ QUICK = (
     ("bounded-dp", "person", {"riders": 20, "gap": 12_000}),
     ("bounded-dp", "person", {"riders": 100, **LINE}),
     ("bounded-dp", "person", {"riders": 12, **SCATTERED}),
+    ("bounded-dp", "driver", {"riders": 7, **SCATTERED}),
     ("bounded-dp", "driver", {"riders": 12, **SCATTERED}),
     ("bounded-dp", "person", {"riders": 12, "seats": 3, **SCATTERED}),
 )
@@ -83,7 +84,7 @@ def main() -> None:
             here.append(min(ours[2] for ours, _ in turns))
             there.append(min(theirs[2] for _, theirs in turns))
         ratio = median(ours / theirs for ours, theirs in zip(here, there, strict=True))
-        cells = (f"{1000 * median(seconds):.3g} ms" for seconds in (here, there))
+        cells = (f"{1000 * median(seconds):.4g} ms" for seconds in (here, there))
         kind = ", ".join(f"{key} {value}" for key, value in settings.items())
         print(
             f"| {method} | {objective} | {kind} | {' | '.join(cells)} | {ratio:.2f} |", flush=True

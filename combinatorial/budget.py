@@ -1,12 +1,13 @@
 """What a search may spend."""
 
+import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from ..instances import Task
-from .jit import deadline_of, now
+from .jit import CLOCK, deadline_of, now
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -44,7 +45,7 @@ class Budget:
         """Raise `Spent` if the time is up, or if ``memory`` bytes are more than can be had."""
         if memory > 0.9 * self.memory:
             raise Spent("the memory limit")
-        if now() > self.deadline:
+        if time.clock_gettime(CLOCK) > self.deadline:
             raise Spent("the time limit")
 
     def map(self, function: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:

@@ -57,7 +57,7 @@ def _stamp(module: str) -> str:
     return digest.hexdigest()[:16]
 
 
-_CLOCK = time.CLOCK_MONOTONIC
+CLOCK = time.CLOCK_MONOTONIC
 _clock_gettime: Any = numba.types.ExternalFunction(
     "clock_gettime", numba.types.intc(numba.types.intc, numba.types.voidptr)
 )
@@ -66,7 +66,7 @@ _clock_gettime: Any = numba.types.ExternalFunction(
 @kernel
 def now() -> float:
     reading = np.zeros(2, np.int64)
-    _clock_gettime(_CLOCK, reading.ctypes)
+    _clock_gettime(CLOCK, reading.ctypes)
     return reading[0] + 1e-9 * reading[1]
 
 

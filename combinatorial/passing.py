@@ -33,8 +33,8 @@ def passing_rules(problem: Problem) -> Rules:
 
 
 def mirrored_rules(rules: Rules) -> Rules:
-    m = rules.shape[1] // 2
-    return np.ascontiguousarray(np.roll(rules.transpose(0, 2, 1), (m, m), (1, 2)))
+    order = np.arange(rules.shape[1]) - rules.shape[1] // 2
+    return np.ascontiguousarray(rules.transpose(0, 2, 1).take(order, 1).take(order, 2))
 
 
 def allowed_by(rules: Rules) -> Mask:

@@ -38,8 +38,11 @@ class Problem(NamedTuple):
 
 
 def problem_of(instance: Instance, objective: Objective) -> Problem:
-    sizes = np.array(instance.boarding[: instance.persons], np.int64)
-    weights = sizes[:, None] * np.array([objective.per_waiting, objective.per_aboard, 0.0])
+    sizes, weights = np.zeros(instance.persons, np.int64), np.zeros((instance.persons, 3))
+    sizes[1:], weights[1:] = 1, (objective.per_waiting, objective.per_aboard, 0)
+    if instance.party is not None:
+        sizes[1:] = instance.party
+        weights *= sizes[:, None]
     driver = instance.distances.copy()
     ridden = np.where(np.isinf(driver), 0.0, driver) if np.isinf(driver.max()) else driver
     return Problem(driver, ridden, weights, instance.capacity - 1, sizes)
@@ -72,7 +75,8 @@ def tour_cost(problem: Problem, tour: Ints) -> float:
 def mirrored(problem: Problem) -> Problem:
     """The same tours driven backwards: drop-offs become pickups, and the end the start."""
     m = len(problem.weights)
-    driver, ridden = (np.roll(matrix.T, (m, m), (0, 1)) for matrix in problem[:2])
+    order = np.arange(-m, m)
+    driver, ridden = (matrix.T.take(order, 0).take(order, 1) for matrix in problem[:2])
     return Problem(
         np.ascontiguousarray(driver),
         np.ascontiguousarray(ridden),

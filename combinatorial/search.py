@@ -53,7 +53,8 @@ def prove(
     if is_trivial(best.problem):
         best.offer(np.arange(2) if len(best.problem.weights) == 1 else None)
         return best.raise_bound(math.inf)
-    best.improve(10 * len(best.problem.weights), budget)
+    persons = len(best.problem.weights)
+    best.improve(min(10, persons // 2) * persons, budget)
     if line is not None and (size := table_bytes(line)) <= _table_room(budget, most_table_bytes):
         rest = budget.less(size)
         if trusted:

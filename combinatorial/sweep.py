@@ -95,10 +95,11 @@ def sweep(
 
     for _ in range(2 * len(problem.weights) - 2):
         born[0] = 0
-        parts = budget.map(expand, _chunks(layers[-1]))
-        keys, costs, lasts, totals, least = parts[0] if len(parts) == 1 else _joined(parts)
+        if len(layers[-1].keys) <= _CHUNK:
+            keys, costs, lasts, totals, least = expand(layers[-1])
+        else:
+            keys, costs, lasts, totals, least = _joined(budget.map(expand, _chunks(layers[-1])))
         dropped = min(dropped, least)
-        del parts
         if not len(keys):
             break
         if width is not None and len(keys) > width:
@@ -114,8 +115,6 @@ def sweep(
 
 def _chunks(layer: Layer) -> list[Layer]:
     """Pieces that fit the processor's cache, cut between states."""
-    if len(layer.keys) <= _CHUNK:
-        return [layer]
     cuts = [*np.searchsorted(layer.keys, layer.keys[::_CHUNK]).tolist(), len(layer.keys)]
     keys, costs, lasts = layer
     return [Layer(keys[a:b], costs[a:b], lasts[a:b]) for a, b in pairwise(cuts)]

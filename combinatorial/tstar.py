@@ -85,6 +85,8 @@ def obstacle(instance: Instance, of: Ints) -> str | None:
     if (drops < pickups).any():
         r = (drops < pickups).argmax()
         return f"rider {r + 1} heads back, from {village(pickups[r])} to {village(drops[r])}"
+    if instance.capacity == instance.headcount:
+        return None
     crossing = np.cumsum(np.bincount(of, instance.boarding)).astype(np.int64)
     if crossing.max() + 1 > instance.capacity:
         return (
