@@ -4,7 +4,6 @@
 bounds, so rows are padded to whole `WIDTH`s.
 """
 
-import math
 import operator
 from typing import Any
 
@@ -41,10 +40,7 @@ def padded(count: int) -> int:
 
 
 def zeros(shape: tuple[int, ...]) -> Singles:
-    """An array whose lanes never straddle two cache lines, which would be slow."""
-    room = np.zeros(math.prod(shape) + WIDTH, np.float32)
-    start = -room.__array_interface__["data"][0] // room.itemsize % WIDTH
-    return room[start : start + len(room) - WIDTH].reshape(shape)
+    return np.zeros(shape, np.float32)
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
