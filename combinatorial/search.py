@@ -29,6 +29,7 @@ _BRIEF_BYTES = 40
 _LINE_BEAMS = (200, 4000)
 _RIDERS_TO_A_SEAT = 4
 _FIRST_BEAM = 20
+_FEW_RIDERS, _WIDE_BEAM = 8, 500  # With so few, such a beam mostly spares the meetings.
 # Over the riders squared: the iterations from which the full relaxation pays, and it has settled.
 _FULL_ITERATIONS, _MOST_ITERATIONS = 8, 16
 _MOST_ROUNDS = 4  # Of local search between two meetings, over the riders cubed.
@@ -54,7 +55,7 @@ def prove(
         best.offer(np.arange(2) if len(best.problem.weights) == 1 else None)
         return best.raise_bound(math.inf)
     persons = len(best.problem.weights)
-    best.improve(min(10, persons // 2) * persons, budget)
+    best.improve((6 if persons < 16 else 10) * persons, budget)
     if line is not None and (size := table_bytes(line)) <= _table_room(budget, most_table_bytes):
         rest = budget.less(size)
         if trusted:
@@ -164,7 +165,8 @@ def _meet_ever_wider(
         noise = _noise(best, potentials.forward)
         best.raise_bound(potentials.root - noise)
         if not pace.reach and not best.proved:
-            _sweep_forward(best, potentials.forward, budget, _FIRST_BEAM)
+            width = _WIDE_BEAM if riders <= _FEW_RIDERS else _FIRST_BEAM
+            _sweep_forward(best, potentials.forward, budget, width)
         elif not best.proved:
             rounds = min(int(_GROWTH * pace.nodes / riders), _MOST_ROUNDS * riders**3)
             best.improve(rounds, budget.part(0.3))

@@ -49,6 +49,7 @@ def _tally(instance, objective, seed):
         # A good first tour would hide a bound that is too high.
         changes.enter_context(patch.object(Incumbent, "improve", lambda *_: None))
         if seed % 2:
+            changes.enter_context(patch.object(search, "_FEW_RIDERS", 0))
             changes.enter_context(patch.object(passes, "_SMALL_TABLE", -1))
             changes.enter_context(patch.object(passes, "table_bytes", lambda _: 0))
             changes.enter_context(patch.object(search, "_brief_bytes", lambda _: 0))
