@@ -23,7 +23,7 @@ from .search import has_small_villages, prove
 from .sweep import MAX_RIDERS
 from .tstar import NO_TOUR, best_unidirectional, obstacle
 
-BLOCK_RIDERS = 18
+BLOCK_RIDERS = untimed.BLOCK_RIDERS
 BLOCK_MEMORY = 128 * 10**6
 """The budget of one block: the riders with a stop in it, and the bytes for its search."""
 

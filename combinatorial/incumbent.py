@@ -6,10 +6,10 @@ from functools import cached_property, partial
 
 from ..instances.arrays import Ints
 from .budget import Budget
+from .gap import most_to_beat, rounded_up
 from .local_search import anneal, ceiling, first_tour, is_seated, penalised
 from .problem import Problem, tour_cost
 
-_RELATIVE_GAP = 2e-9
 _HEATS = (0.3, 0.8)  # A run's first temperature, as a share of the mean leg's cost.
 _RUN_LENGTH = 12  # Rounds over the persons squared. Past that, another run finds more.
 
@@ -45,9 +45,7 @@ class Incumbent:
         """A tour counts as better if it costs at most this."""
         if self.tour is None:
             return ceiling(self.problem)
-        if self.integral:
-            return self.cost - 1
-        return math.nextafter(self.cost * (1 - _RELATIVE_GAP), -math.inf)
+        return most_to_beat(self.cost, self.integral)
 
     @property
     def proved(self) -> bool:
@@ -65,8 +63,7 @@ class Incumbent:
 
     def raise_bound(self, bound: float) -> None:
         """Note that no tour better than the present one costs less than ``bound``."""
-        if self.integral and math.isfinite(bound):
-            bound = math.ceil(bound)
+        bound = rounded_up(bound, self.integral)
         if min(bound, self.cost) > self.bound:
             self.bound = min(bound, self.cost)
             self._changed()

@@ -23,7 +23,7 @@ from .sweep import MAX_RIDERS
 from .tstar import best_unidirectional
 
 _WHOLE_RIDERS = MAX_RIDERS
-_BLOCK_RIDERS = 18
+BLOCK_RIDERS = 18
 _RELAXED_RIDERS = 60
 _RELAXED_ITERATIONS = 4000
 
@@ -93,9 +93,9 @@ def _prove_whole(task: Task, best: Incumbent, fit: Fit | None, budget: Budget) -
     """Off the line, what a bound for all villages loses adds up, so blocks are tried first."""
     if fit is None:
         return prove(best, None, budget, False)
-    many = task.instance.riders > _BLOCK_RIDERS and not is_trivial(best.problem)
+    many = task.instance.riders > BLOCK_RIDERS and not is_trivial(best.problem)
     if many and not fit.exact and has_small_villages(fit.line):
-        _prove_in_blocks(task, best, fit.line, budget.part(0.3), _BLOCK_RIDERS, persist=False)
+        _prove_in_blocks(task, best, fit.line, budget.part(0.3), BLOCK_RIDERS, persist=False)
     if not best.proved:
         prove(best, fit.line, budget, fit.exact)
 

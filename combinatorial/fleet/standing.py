@@ -6,9 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ...instances import Claim, Status
+from ..gap import most_to_beat, rounded_up
 from ..timed.day import Day, tour_cost
-
-_RELATIVE_GAP = 2e-9
 
 Plan = list[list[int]]
 
@@ -32,9 +31,7 @@ class Standing:
         """The most that a better plan can cost."""
         if self.plan is None:
             return self._ceiling
-        if self._integral:
-            return self.cost - 1
-        return math.nextafter(self.cost * (1 - _RELATIVE_GAP), -math.inf)
+        return most_to_beat(self.cost, self._integral)
 
     @property
     def proved(self) -> bool:
@@ -48,8 +45,7 @@ class Standing:
             cost = sum((tour_cost(self._day, np.array(tour)) for tour in plan if tour), 0.0)
             if cost < self.cost:
                 self.plan, self.cost = plan, cost
-        if self._integral and math.isfinite(bound):
-            bound = math.ceil(bound)
+        bound = rounded_up(bound, self._integral)
         self.bound = min(max(self.bound, float(bound)), self.cost)
         if self._report is not None and (self.cost, self.bound) != before and not self.proved:
             self._report(self.claim())

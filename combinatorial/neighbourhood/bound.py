@@ -13,8 +13,7 @@ from ...instances.arrays import Floats
 from ..budget import Budget
 from ..jit import now
 from ..timed.day import Day, day_of, read_only
-from ..timed.shortest import _search as search_from
-from ..timed.shortest import plain_bound, shortest_times
+from ..timed.shortest import plain_bound, search_from, shortest_times
 from .assignment import assignment_bound
 from .fleet import fleet_of
 

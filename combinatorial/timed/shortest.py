@@ -30,7 +30,7 @@ def shortest_times(day: Day, budget: Budget) -> Floats | None:
         return None
     shortest, spare = np.where(follows, 0.0, np.inf), np.empty(size)
     for u in range(size):
-        _search(day.travel, day.service, u, np.flatnonzero(near[u]), spare, shortest[u])
+        search_from(day.travel, day.service, u, np.flatnonzero(near[u]), spare, shortest[u])
         if horizons[u] < np.inf:
             ready = closes[u] + day.service[u]
             within = np.minimum(shortest[u], horizons[u] - ready)
@@ -55,7 +55,7 @@ def plain_bound(day: Day, budget: Budget) -> float:
         if not budget.remaining():
             break
         reach = np.zeros(size)
-        _search(day.distances, stay, landmark, np.arange(1, size), spare, reach)
+        search_from(day.distances, stay, landmark, np.arange(1, size), spare, reach)
         reach = np.minimum(reach, reach[np.isfinite(reach)].max())
         if landmark == 0:
             total += day.per_waiting * reach[1:m] @ day.boarding[1:m]
@@ -67,7 +67,7 @@ def plain_bound(day: Day, budget: Budget) -> float:
 
 
 @lean
-def _search(
+def search_from(
     legs: Floats, stay: Floats, source: int, stops: Ints, reach: Floats, found: Floats
 ) -> None:
     """Dijkstra's search among ``stops``, which it reorders. No way leads through the end, m."""

@@ -5,9 +5,8 @@ from collections.abc import Callable
 
 from ...instances import Claim, Status
 from ...instances.arrays import Ints
+from ..gap import most_to_beat, rounded_up
 from .day import Day, tour_cost
-
-_RELATIVE_GAP = 2e-9
 
 
 class Standing:
@@ -25,9 +24,7 @@ class Standing:
         """The most that a better tour can cost."""
         if self.tour is None:
             return 1e300
-        if self._integral:
-            return self.cost - 1
-        return math.nextafter(self.cost * (1 - _RELATIVE_GAP), -math.inf)
+        return most_to_beat(self.cost, self._integral)
 
     @property
     def proved(self) -> bool:
@@ -38,8 +35,7 @@ class Standing:
         before = self.cost, self.bound
         if tour is not None and (cost := tour_cost(self._day, tour)) < self.cost:
             self.tour, self.cost = tour, cost
-        if self._integral and math.isfinite(bound):
-            bound = math.ceil(bound)
+        bound = rounded_up(bound, self._integral)
         self.bound = min(max(self.bound, float(bound)), self.cost)
         if self._report is not None and (self.cost, self.bound) != before and not self.proved:
             self._report(self.claim())
