@@ -45,7 +45,8 @@ def programs(day):
             steps.append((program.rows[new], program.costs[new], program.value))
 
     program.solve = solve
-    relaxation.solve(root(goal, explore(loosest(kinds), AMPLE)), AMPLE)
+    relaxation.begin(node := root(goal, explore(loosest(kinds), AMPLE)))
+    relaxation.solve(node, AMPLE)
     return program.wanted, steps
 
 

@@ -3,9 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
-from ..scheduling.best_plan import Plan
 from ..searching.budget import Budget
 from .goals import Goal
 from .lagrangian import Lagrangian
@@ -28,17 +25,18 @@ class Relaxation:
     def __init__(self, goal: Goal, on_rise: Callable[[], None]) -> None:
         self._goal, self._on_rise = goal, on_rise
         self.pricer, self.master = Pricer(goal.kinds), Master(goal)
-        self._taken: Plan | None = None
+        self._last_work = 0
+
+    def begin(self, node: Node) -> None:
+        """Forget all earlier nodes."""
+        self.master.start_from(node.start)
+        self.pricer.forget()
         self._last_work = 0
 
     def solve(self, node: Node, budget: Budget, cuts: Sequence[Cut] = ()) -> None:
         """Raise the node's bound until it passes the target, or until more columns gain little."""
         master, goal = self.master, self._goal
         master.add_cuts([*node.prices.cuts, *cuts])
-        for kind, tours in enumerate(node.tours):
-            master.seed(kind, tours)
-        if (plan := goal.best.plan) is not None and plan is not self._taken:
-            self._take(plan)
         master.restrict(node.events, node.choices)
         master.penalty = node.penalty
         self._solve_master(budget)
@@ -53,12 +51,6 @@ class Relaxation:
                 return
             master.penalty = node.penalty = 8 * node.penalty
             self._solve_master(budget)
-
-    def _take(self, plan: Plan) -> None:
-        self._taken = plan
-        for number, kind in enumerate(self._goal.kinds):
-            for tour in filter(None, (plan[bus] for bus in kind.buses)):
-                self.master.seed(number, np.array([tour], np.int16))
 
     def _generate(self, node: Node, record: float, is_exact: bool, budget: Budget) -> None:
         """Price between the best prices and the duals, which swing widely (Wentges, 1997).
@@ -93,7 +85,7 @@ class Relaxation:
     def _recombine(self, node: Node, step: float, budget: Budget) -> None:
         """Price on the moves of the master's best tours, for about the work of one real pricing."""
         if rounds := min(self._last_work // _WORK_A_ROUND, _MOST_ROUNDS):
-            events = node.events.of_tours(np.concatenate(self.master.promising(_CORE)))
+            events = node.events.of_tours(self.master.promising(_CORE))
             for _ in range(rounds):
                 prices = node.prices.towards(self.master.prices(), step)
                 if not self._add(self.pricer.rough(events, prices, _FINE, budget), budget):

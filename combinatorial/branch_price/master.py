@@ -6,6 +6,8 @@ Its columns are: one for each row, which for a rider or a kind makes up for a la
 a bus at home for each kind; each group that may be left out; and the tours.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...instances.arrays import Floats, Ints, Mask
@@ -17,11 +19,19 @@ from .lagrangian import Choices
 from .pricing.events import Events, Shorts
 from .pricing.label_store import trailing_zeros
 from .pricing.prices import Cut, Prices, cut_words
-from .program import Program
+from .program import Program, least
 
 _MOST_COLUMNS = 12_000
 MOST_CUTS = 256
 TRACE = 1e-5  # A smaller amount counts as none.
+
+
+class Start(NamedTuple):
+    """All that a master needs to go on from where another stood. ``tours`` go by kind."""
+
+    tours: list[Shorts]
+    cuts: list[Cut]
+    basis: Ints | None = None
 
 
 class Master:
@@ -47,10 +57,6 @@ class Master:
         program.usable[: self._first_cut] = program.usable[first_home : self._count] = True
         self._tours, self._kinds = np.zeros((room, 2 * m), np.int16), np.zeros(room, np.int64)
         self._last_used, self._solves = np.zeros(room, np.int64), 0
-        self._keys, self._codes = (
-            np.zeros(room, np.int64),
-            np.random.default_rng(0).integers(2**40, size=2 * m),
-        )
         self.cuts: list[Cut] = []
         self._words, self.penalty = cut_words([], m), 1.0
 
@@ -59,13 +65,13 @@ class Master:
         return self._program.value
 
     def prices(self) -> Prices:
-        duals, least = self._program.duals, self._program.tolerance
+        duals, tolerance = self._program.duals, self._program.tolerance
         charges = zip(self.cuts, (-duals[self._first_cut :]).tolist(), strict=True)
         return Prices(
             np.append(0, duals[: self._first_kind]),
             duals[self._first_kind : self._driving] + duals[self._driving],
             max(-float(duals[self._left_out]), 0.0),
-            {cut: charge for cut, charge in charges if charge > least},
+            {cut: charge for cut, charge in charges if charge > tolerance},
         )
 
     def add(self, kind: int, tours: Shorts) -> int:
@@ -79,10 +85,26 @@ class Master:
             return len(gaining)
         return 0
 
-    def seed(self, kind: int, tours: Shorts) -> None:
-        """Take the tours that are new. `restrict` must follow."""
-        known = self._keys[self._first_tour : self._count]
-        self._append(kind, tours[~np.isin(self._keys_of(kind, tours), known)])
+    def start(self, count: int) -> Start:
+        """The basis, and the most promising tours: so many for each row."""
+        basis, first = self._program.basis.copy(), self._first_tour
+        columns = np.union1d(self._promising(count), basis[basis >= first])
+        columns = columns[np.argsort(self._kinds[columns], kind="stable")]
+        places = np.arange(self._count)
+        places[columns] = first + np.arange(len(columns))
+        tours, kinds = self._trimmed(columns), self._kinds[columns]
+        by_kind = [tours[kinds == kind] for kind in range(len(self._goal.kinds))]
+        return Start(by_kind, self.cuts, places[basis])
+
+    def start_from(self, start: Start) -> None:
+        """Forget all else. `restrict` must follow."""
+        program, self._count = self._program, self._first_tour
+        program.usable[self._count :] = False
+        self._set_cuts(start.cuts)
+        for kind, tours in enumerate(start.tours):
+            self._append(kind, tours)
+        basis = np.arange(len(program.wanted)) if start.basis is None else start.basis.copy()
+        program.start_from(basis)
 
     def _append(self, kind: int, tours: Shorts) -> Ints:
         if self._count + len(tours) > len(self._tours):
@@ -91,14 +113,11 @@ class Master:
         new = np.arange(self._count, self._count + len(tours))
         if len(new):
             self._tours[new], self._kinds[new], self._last_used[new] = 0, kind, self._solves
-            self._tours[new, : tours.shape[1]], self._keys[new] = tours, self._keys_of(kind, tours)
+            self._tours[new, : tours.shape[1]] = tours
             self._program.costs[new], self._program.usable[new] = self._costs(kind, tours), True
             self._write_rows(new)
             self._count += len(new)
         return new
-
-    def _keys_of(self, kind: int, tours: Shorts) -> Ints:
-        return tours @ self._codes[: tours.shape[1]] + kind
 
     def _costs(self, kind: int, tours: Shorts) -> Floats:
         day = self._goal.kinds[kind].day
@@ -117,7 +136,7 @@ class Master:
 
     def _move(self, columns: Ints, place: int) -> None:
         program = self._program
-        own = self._tours, self._kinds, self._keys, self._last_used
+        own = self._tours, self._kinds, self._last_used
         for array in *own, program.rows, program.costs, program.usable:
             array[place : place + len(columns)] = array[columns]
 
@@ -141,15 +160,18 @@ class Master:
         new = [cut for cut in cuts if cut not in known][: MOST_CUTS - len(kept)]
         if not new:
             return
-        self.cuts = [self.cuts[i] for i in kept] + new
+        self._set_cuts([self.cuts[i] for i in kept] + new)
         slacks = [first + place for place, i in enumerate(kept) if first + i in in_basis]
         slacks += range(first + len(kept), first + len(self.cuts))
         others = basis[(basis < first) | (basis >= first + MOST_CUTS)]
         program.start_from(np.append(others, slacks))
-        program.wanted = np.append(program.wanted[:first], np.ones(len(self.cuts)))
-        program.usable[first : first + MOST_CUTS] = np.arange(MOST_CUTS) < len(self.cuts)
-        self._words = cut_words(self.cuts, self._first_kind + 1)
         self._write_rows(np.arange(self._first_tour, self._count))
+
+    def _set_cuts(self, cuts: list[Cut]) -> None:
+        program, first = self._program, self._first_cut
+        self.cuts, self._words = cuts, cut_words(cuts, self._first_kind + 1)
+        program.wanted = np.append(program.wanted[:first], np.ones(len(cuts)))
+        program.usable[first : first + MOST_CUTS] = np.arange(MOST_CUTS) < len(cuts)
 
     def restrict(self, events: Events, choices: Choices) -> None:
         """From now on, only tours on these events count, and only plans with these choices."""
@@ -188,14 +210,18 @@ class Master:
         chosen = (amounts > TRACE) & (basis >= self._first_tour)
         return self._tours[basis[chosen]], amounts[chosen], self._kinds[basis[chosen]]
 
-    def promising(self, count: int) -> list[Shorts]:
-        """By kind, the tours with the least reduced costs: so many for each row."""
+    def promising(self, count: int) -> Shorts:
+        """The tours with the least reduced costs: so many for each row."""
+        return self._trimmed(self._promising(count))
+
+    def _promising(self, count: int) -> Ints:
         program = self._program
         columns = self._first_tour + np.flatnonzero(program.usable[self._first_tour : self._count])
-        columns = columns[np.argsort(program.reduced(columns))[: count * len(program.basis)]]
-        tours, kinds = self._tours[columns], self._kinds[columns]
-        tours = tours[:, : 1 + np.count_nonzero(tours.any(axis=0))]
-        return [tours[kinds == kind] for kind in range(len(self._goal.kinds))]
+        return columns[least(program.reduced(columns), count * len(program.basis))]
+
+    def _trimmed(self, columns: Ints) -> Shorts:
+        tours = self._tours[columns]
+        return tours[:, : 1 + np.count_nonzero(tours.any(axis=0))]
 
     def flows(self) -> Floats:
         """How much each leg is driven."""

@@ -1,13 +1,15 @@
 """A part of all plans."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
+from ..scheduling.best_plan import Plan
 from .goals import Goal
 from .lagrangian import Choices, Lagrangian
-from .pricing.events import Events, Shorts
+from .master import Start
+from .pricing.events import Events
 from .pricing.prices import Prices
 
 _USUAL_GAP = 0.005
@@ -23,8 +25,8 @@ class Node:
         The best prices so far, and the bound of the best that were priced exactly.
     penalty
         What the master pays for a rider or a bus that it lacks.
-    tours
-        By kind, some to begin with, for a master that has never seen them or has forgotten them.
+    start
+        Where its master begins, so that the work is the same on any thread and in any order.
     closed_for
         The gap for which moves were last closed.
     ceiling
@@ -35,9 +37,9 @@ class Node:
     choices: Choices
     prices: Prices
     penalty: float
+    start: Start
     bound: float = 0.0
     proof: Lagrangian | None = None
-    tours: list[Shorts] = field(default_factory=list)
     closed_for: float = math.inf
     ceiling: float = math.inf
 
@@ -51,7 +53,7 @@ class Node:
 
     @property
     def nbytes(self) -> int:
-        return self.events.nbytes + sum(tours.nbytes for tours in self.tours) + 20_000
+        return self.events.nbytes + sum(tours.nbytes for tours in self.start.tours) + 20_000
 
 
 def root(goal: Goal, events: Events) -> Node:
@@ -59,4 +61,12 @@ def root(goal: Goal, events: Events) -> Node:
     share = max(goal.target, 0) / m / 2 if goal.best.plan else goal.usual_leg
     prices = Prices(np.append(0, np.full(m - 1, share)), np.zeros(len(goal.kinds)))
     penalty = 3 * max(goal.usual_leg, 2 * share)
-    return Node(events, Choices(np.zeros(len(goal.groups), bool), 0, buses), prices, penalty)
+    choices = Choices(np.zeros(len(goal.groups), bool), 0, buses)
+    return Node(events, choices, prices, penalty, _start(goal, goal.best.plan or [[]] * buses, m))
+
+
+def _start(goal: Goal, plan: Plan, m: int) -> Start:
+    tours = np.zeros((len(plan), 2 * m), np.int16)
+    for line, tour in zip(tours, plan, strict=True):
+        line[: len(tour)] = tour
+    return Start([tours[[bus for bus in kind.buses if plan[bus]]] for kind in goal.kinds], [])

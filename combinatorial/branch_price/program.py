@@ -75,7 +75,7 @@ class Program:
             budget.check()
             if amounts.min() <= 0 or not self._pivots:
                 amounts = np.maximum(tableau.amounts, 0) + _NUDGE * self._nudges[:size]
-            working[_least(reduced, _PRIMAL_SET * size)] = True
+            working[least(reduced, _PRIMAL_SET * size)] = True
             among = usable[working], reduced[working], np.empty(np.count_nonzero(working))
             made = pivot_on(self.rows, *among, tableau._replace(amounts=amounts), tolerance)
             if not made:
@@ -98,7 +98,7 @@ class Program:
     def _near(self, columns: Ints) -> tuple[Ints, Floats]:
         """Those for the dual method, with reduced costs that are above 0 and all different."""
         reduced, size = np.maximum(self.reduced(columns), 0), len(self.basis)
-        kept = np.union1d(np.arange(size), _least(reduced, _DUAL_SET * size))
+        kept = np.union1d(np.arange(size), least(reduced, _DUAL_SET * size))
         scale = _SPREAD * (np.median(np.abs(self.duals)) + np.median(reduced)) or 1e-9
         return columns[kept], reduced[kept] + scale * self._nudges[kept]
 
@@ -127,7 +127,8 @@ class Program:
         return np.eye(size)
 
 
-def _least(values: Floats, count: int) -> Ints:
+def least(values: Floats, count: int) -> Ints:
+    """The places of so many of the least."""
     if len(values) <= count:
         return np.arange(len(values))
     return np.sort(np.argpartition(values, count)[:count])

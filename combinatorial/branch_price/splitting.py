@@ -16,7 +16,7 @@ _LEAST_GAIN = 0.05  # The share of the gap that a round of cuts must close for a
 _DIVE_GAP, _FIRST_CEILING, _WIDEST_CLOSING = 0.2, 0.55, 1.0
 _MOST_CUT = 0.01  # What cuts may be hoped to add to a bound, as a share of it.
 _FEW_MOVES = 15  # For each rider. It does not pay to narrow so few.
-_HANDED_DOWN = 2  # Tours for each of the master's rows.
+_HANDED_DOWN = 12  # Tours for each of the master's rows.
 
 
 class Splitter:
@@ -31,17 +31,19 @@ class Splitter:
         """The likelier first. None if rounding leaves the node with neither proof nor branch."""
         goal, master = self._goal, self._relaxation.master
         self._close_moves(node, budget)
+        self._relaxation.begin(node)
         self._relaxation.solve(node, budget)
         if dives and self._is_wide(node, 2 * _DIVE_GAP):
-            node.tours, cut = master.promising(_HANDED_DOWN), self._dive(node, budget)
+            cut = self._dive(node, budget)
             value = min(cut.bound, node.bound * (1 + _MOST_CUT))
-            if halves := self._by_value(replace(node, prices=cut.prices, tours=cut.tours), value):
+            if halves := self._by_value(replace(node, prices=cut.prices, start=cut.start), value):
                 return halves
-            self._relaxation.solve(node, budget, list(cut.prices.cuts))
+            self._relaxation.begin(cut)
+            self._relaxation.solve(node, budget)
         self._cut(node, budget)
         if node.bound > node.target(goal):
             return []
-        flows, node = master.flows(), replace(node, tours=master.promising(_HANDED_DOWN))
+        flows, node = master.flows(), replace(node, start=master.start(_HANDED_DOWN))
         if halves := self._by_value(node, node.bound):
             return halves
         if sides := best_branch(goal, node, master, flows) or any_branch(node, flows):
@@ -64,8 +66,7 @@ class Splitter:
         assert node.proof is not None
         margin = max(self._width(node, _FIRST_CEILING), 0.6 * (node.bound - node.proof.bound()))
         ceiling = math.ceil(value + margin) if self._goal.is_whole else value + margin
-        is_worthwhile = node.ceiling == math.inf and ceiling + margin / 2 < self._goal.target
-        if not (is_worthwhile and self._is_wide(node, _FIRST_CEILING)):
+        if node.ceiling < math.inf or not self._is_wide(node, _FIRST_CEILING):
             return []
         return [replace(node, ceiling=ceiling), replace(node, bound=ceiling)]
 
@@ -81,7 +82,7 @@ class Splitter:
         node = cut = replace(node, events=events, ceiling=math.inf, closed_for=width)
         relaxation.solve(cut, budget)
         self._cut(cut, budget)
-        cut.tours = master.promising(_HANDED_DOWN)
+        cut.start = master.start(_HANDED_DOWN)
         while node.bound <= goal.target and (side := likeliest(goal, node, master.flows())):
             relaxation.solve(node := _child(node, side), budget)
         return cut

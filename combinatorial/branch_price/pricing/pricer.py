@@ -34,6 +34,10 @@ class Pricer:
         self._gains, self.work = [np.inf] * len(kinds), 0
         self._labellings = [Labelling() for _ in range(3)]
 
+    def forget(self) -> None:
+        """How much the last tours gained says nothing of the next."""
+        self._gains = [np.inf] * len(self._own)
+
     def _run(
         self, slot: int, course: Course, events: Events, terms: Terms, guide: Guide, budget: Budget
     ) -> Labelling:
