@@ -1,7 +1,7 @@
 """What can be proved of a fleet's day."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -15,6 +15,7 @@ from ..scheduling.best_plan import BestPlan
 from ..scheduling.day import part_of
 from ..scheduling.kinds import Kind, kinds_of
 from ..searching.budget import Budget, Spent
+from .crew import Crew
 from .goals import Count, Goal, SharedPlan
 from .lagrangian import Choices
 from .master import Master
@@ -31,7 +32,7 @@ _COUNTING = 0.6  # The share of the time in which the number left out comes befo
 
 
 class Exact:
-    """On several threads, ``best`` must be a `SharedPlan`. See `Tree` for ``on_idle``.
+    """On several threads, ``best`` must be a `SharedPlan`.
 
     Attributes
     ----------
@@ -42,8 +43,7 @@ class Exact:
 
     def __init__(self, instance: Instance, objective: Objective, best: BestPlan) -> None:
         self._instance, self._objective, self._best = instance, objective, best
-        self.is_promising = True
-        self.on_idle: Callable[[], None] = lambda: None
+        self.is_promising, self.crew = True, Crew()
 
     def run(self, budget: Budget) -> str:
         """Returns what ended the search, should there be no proof."""
@@ -59,8 +59,8 @@ class Exact:
         instance, best = self._instance, self._best
         if instance.riders > _MOST_FOLLOWED and best.plan is not None:
             return ""
-        kinds = kinds_of(instance, self._objective, budget)
-        if best.plan is None and is_overbooked(kinds, _needed(instance), budget.part(0.3)):
+        kinds, needed = kinds_of(instance, self._objective, budget), _needed(instance)
+        if best.plan is None and is_overbooked(kinds, needed, self.crew, budget.part(0.3)):
             best.raise_bound(math.inf)
         if best.proved or instance.riders > _MOST_FOLLOWED:
             return ""
@@ -87,15 +87,15 @@ class Exact:
         """First the count and then the cost, which gets a bound even if the count is unproved."""
         best, groups = self._best, self._instance.groups
         if not any(group.counted for group in groups if group.penalty < math.inf):
-            return Tree(Goal(kinds, groups, best), events, self.on_idle).run(budget)
-        counting = Tree(Count(kinds, groups, best), events, self.on_idle)
+            return Tree(Goal(kinds, groups, best), events, self.crew).run(budget)
+        counting = Tree(Count(kinds, groups, best), events, self.crew)
         was_promising, self.is_promising = self.is_promising, False
         with suppress(Spent):
             counting.run(budget.part(_COUNTING))
             self.is_promising = was_promising
         while not best.proved:
             left_out = best.left_out
-            Tree(Goal(kinds, groups, best), events, self.on_idle).run(budget)
+            Tree(Goal(kinds, groups, best), events, self.crew).run(budget)
             counting.run(budget)
             if best.left_out == left_out:
                 return
@@ -129,7 +129,7 @@ def _needed(instance: Instance) -> Mask:
     return needed
 
 
-def is_overbooked(kinds: list[Kind], needed: Mask, budget: Budget) -> bool:
+def is_overbooked(kinds: list[Kind], needed: Mask, crew: Crew, budget: Budget) -> bool:
     """Whether some needed riders have no plan, even by themselves and on shortest times."""
     if not np.logical_or.reduce([kind.serves for kind in kinds])[needed].all():
         return True
@@ -141,7 +141,7 @@ def is_overbooked(kinds: list[Kind], needed: Mask, budget: Budget) -> bool:
             budget.check(fixed_bytes(parts))
             best, part = SharedPlan(parts[0].day, True), budget.part(0.5)
             if (events := explore(loosest(parts), part)) is not None:
-                Tree(Goal(parts, (), best), events).run(part)
+                Tree(Goal(parts, (), best), events, crew).run(part)
             if best.proved and best.plan is None:
                 return True
     return False

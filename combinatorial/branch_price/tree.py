@@ -2,11 +2,10 @@
 
 import heapq
 import math
-from collections.abc import Callable
 from itertools import count
-from threading import Condition
 
 from ..searching.budget import Budget
+from .crew import Crew
 from .goals import Goal
 from .node import Node, root
 from .pricing.events import Events
@@ -16,15 +15,12 @@ _NODES_A_DIVE = 10  # Before the second; each later dive waits twice as long.
 
 
 class Tree:
-    """The exact search. It can be run again after a budget has ended it.
+    """The exact search. It can be run again after a budget has ended it."""
 
-    A thread that has no node calls ``on_idle``, again and again.
-    """
-
-    def __init__(self, goal: Goal, events: Events, on_idle: Callable[[], None] = lambda: None):
-        self._goal, self._on_idle = goal, on_idle
+    def __init__(self, goal: Goal, events: Events, crew: Crew) -> None:
+        self._goal, self._crew = goal, crew
         self._splitters: dict[int, Splitter] = {}
-        self._changed, self._order = Condition(), count()
+        self._changed, self._order = crew.changed, count()
         self._open: list[tuple[float, int, Node]] = []
         self._active: list[Node] = []
         self._undecided = math.inf  # The least bound of a node that rounding left with no branch.
@@ -35,12 +31,14 @@ class Tree:
     def run(self, budget: Budget) -> None:
         """Search until no node is left, or raise `Spent`."""
         self._has_failed = False
-        budget.map(lambda thread: self._work(thread, budget), range(budget.threads))
+        try:
+            budget.map(lambda thread: self._work(thread, budget), range(budget.threads))
+        finally:
+            self._crew.wanted = 1
 
     def _work(self, thread: int, budget: Budget) -> None:
         while not self._has_failed and (self._open or self._active):
-            if (node := self._take()) is None:
-                self._on_idle()
+            if (node := self._take(budget.threads)) is None:
                 continue
             left: list[Node] | None = [node]
             try:
@@ -63,14 +61,19 @@ class Tree:
             self._dives += dives
         return self._splitters[thread].children(node, dives, budget)
 
-    def _take(self) -> Node | None:
+    def _take(self, threads: int) -> Node | None:
+        """The next node or, if there is no node or no thread for it, None after a wait."""
+        crew, node = self._crew, None
         with self._changed:
-            if not self._changed.wait_for(self._has_work, 0.02):
-                return None
-            node = heapq.heappop(self._open)[2]
-            self._held, self._taken = self._held - node.nbytes, self._taken + 1
-            self._active.append(node)
-            return node
+            if self._has_work() and len(self._active) + crew.lent < threads:
+                node = heapq.heappop(self._open)[2]
+                self._held, self._taken = self._held - node.nbytes, self._taken + 1
+                self._active.append(node)
+            crew.working = max(len(self._active), 1)
+            crew.wanted = max(len(self._active) + self._has_work(), 1)
+            if node is None and self._active and not self._has_failed:
+                self._changed.wait()
+        return node
 
     def _has_work(self) -> bool:
         """The plans above a ceiling wait until those below it are done with."""
@@ -83,6 +86,7 @@ class Tree:
             for each in reversed(children or ()):
                 self._push(each)
             self._active.remove(node)
+            self._crew.working = max(len(self._active), 1)
             self._report()
             self._changed.notify_all()
 

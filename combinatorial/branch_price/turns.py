@@ -3,8 +3,9 @@
 import math
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from threading import Lock
+from threading import Event
 
 from ...instances import Claim, Task
 from ..compiling.jit import now
@@ -18,7 +19,7 @@ from .goals import SharedPlan
 
 _FIRST_ROUNDS = 10  # For each rider.
 _FIRST_TURN = 1.0  # Seconds.
-_FILLING = 0.1  # Of the time so far.
+_GLANCE = 0.02  # Seconds between two looks for a free thread.
 _FAVOUR = 4  # How many times as long the turn of the exact search is, if it is promising.
 
 
@@ -37,12 +38,13 @@ def solve(task: Task) -> Claim:
     instance, budget = task.instance, Budget.of(task)
     best = SharedPlan.of(instance, task.objective, reporter(task))
     turns = _Turns(task, best, budget)
-    turns.improve(0, budget.remaining())
+    turns.improve(0, alone := replace(budget, threads=1))
     if not instance.riders:  # There is nothing to choose.
         best.raise_bound(math.inf)
         return best.claim()
     best.raise_bound(quick_bound(instance, task.objective, budget.part(0.1), best.left_out))
-    turns.improve(_FIRST_ROUNDS * instance.riders, min(_FIRST_TURN, 0.1 * budget.remaining()))
+    # On one thread, so that the tree begins with the same plan on any number of them.
+    turns.improve(_FIRST_ROUNDS * instance.riders, alone.part(0.1).at_most(_FIRST_TURN))
     task.report(best.claim())
     reason = turns.prove()
     turns.improve_to_the_end()
@@ -60,61 +62,90 @@ class _Shared(Budget):
         super().check(memory)
 
 
+@dataclass(frozen=True)
+class _Borrowed(Budget):
+    """The neighbourhood search asks often what time is left. It has none once it is called off."""
+
+    is_called_off: Callable[[], bool] = lambda: False
+
+    def remaining(self) -> float:
+        return 0.0 if self.is_called_off() else super().remaining()
+
+
 class _Turns:
-    """They double in length."""
+    """They double in length.
+
+    On several threads the neighbourhood search takes its turns beside the exact one. It takes them
+    early on threads that have no other work, and breaks such a turn off when they have.
+    """
 
     def __init__(self, task: Task, best: BestPlan, budget: Budget) -> None:
         self._best, self._budget = best, budget
         self._search = neighbourhood.Search(task.instance, task.objective, budget.seed)
         self._exact = exact.Exact(task.instance, task.objective, best)
-        self._seconds, self._since = _FIRST_TURN, now()
-        self._began, self._busy, self._exact.on_idle = now(), Lock(), self._fill_in
+        self._seconds, self._began = _FIRST_TURN, now()
+        self._had = 0.0  # The neighbourhood search's seconds, on all threads together.
 
     def prove(self) -> str:
-        self._since = now()
-        return self._exact.run(_Shared(**vars(self._budget), give_way=self._give_way))
+        self._began, is_over = now(), Event()
+        with ThreadPoolExecutor(1) as pool:
+            beside = pool.submit(self._go_beside, is_over) if self._budget.threads > 1 else None
+            try:
+                return self._exact.run(_Shared(**vars(self._budget), give_way=self._give_way))
+            finally:
+                is_over.set()
+                if beside:
+                    beside.result()
 
-    def improve(self, rounds: int, seconds: float) -> None:
-        search, best, budget = self._search, self._best, self._budget
+    def improve(self, rounds: int, turn: Budget) -> None:
+        search, best = self._search, self._best
         if best.proved:
             return
         if best.plan is not None and (best.left_out, best.cost) < (search.left_out, search.cost):
             search.offer(best.plan)
-        turn = replace(budget, deadline=min(budget.deadline, now() + seconds))
         search.improve(rounds, turn, lambda: best.offer(search.tours))
         best.offer(search.tours)
 
     def improve_to_the_end(self) -> None:
         while not self._best.proved and self._budget.remaining():
-            self._take_turn(8 * _FAVOUR * self._seconds)
+            self._take_turn(self._budget, 8 * _FAVOUR * self._seconds)
 
     def _give_way(self) -> None:
-        if self._busy.acquire(blocking=False):
-            try:
-                own, other = (_FAVOUR, 1) if self._exact.is_promising else (2, 2)
-                used = now() - self._since
-                if used > own * self._seconds or other * used > own * self._budget.remaining():
-                    self._take_turn(other * self._seconds)
-            finally:
-                self._busy.release()
+        if self._budget.threads == 1 and self._is_due():
+            self._take_turn(self._budget, self._length())
         if self._best.proved:
             raise Spent("the proof")
 
-    def _fill_in(self) -> None:
-        """A thread for which the exact search has no work takes a short turn out of order.
+    def _go_beside(self, is_over: Event) -> None:
+        crew, threads = self._exact.crew, self._budget.threads
 
-        That puts off the next regular turn, which would hold up a node that others may wait for.
-        """
-        if self._busy.acquire(blocking=False):
-            try:
-                self.improve(sys.maxsize, seconds := _FILLING * (now() - self._began))
-                self._seconds += seconds
-                self._since = now()
-            finally:
-                self._busy.release()
+        def is_called_off() -> bool:
+            return is_over.is_set() or (crew.wanted + crew.lent > threads and not self._is_due())
 
-    def _take_turn(self, seconds: float) -> None:
+        while not is_over.wait(_GLANCE):
+            if own := crew.borrow(threads, at_least=self._is_due()):
+                budget = _Borrowed(**vars(self._budget), is_called_off=is_called_off)
+                try:
+                    self._take_turn(replace(budget, threads=own), self._length())
+                finally:
+                    crew.give_back()
+
+    def _is_due(self) -> bool:
+        """Whether the neighbourhood search is owed a turn, or all the time that is left."""
+        budget, favour = self._budget, _FAVOUR if self._exact.is_promising else 1
+        owed = ((now() - self._began) * budget.threads - self._had) / favour - self._had
+        return owed > min(self._length(), budget.remaining())
+
+    def _length(self) -> float:
+        return self._seconds * (1 if self._exact.is_promising else 2)
+
+    def _take_turn(self, budget: Budget, seconds: float) -> None:
         # The search cools over its turn, so a short one at the end would be wasted.
-        left = self._budget.remaining()
-        self.improve(sys.maxsize, left if left < 1.5 * seconds else seconds)
-        self._seconds, self._since = 2 * self._seconds, now()
+        turn, began = (
+            budget if budget.remaining() < 1.5 * seconds else budget.at_most(seconds),
+            now(),
+        )
+        self.improve(sys.maxsize, turn)
+        self._had += (now() - began) * budget.threads
+        if now() - began > seconds / 2:
+            self._seconds *= 2

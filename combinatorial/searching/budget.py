@@ -37,6 +37,10 @@ class Budget:
         """This budget with only ``share`` of the time that is left."""
         return replace(self, deadline=now() + share * self.remaining())
 
+    def at_most(self, seconds: float) -> "Budget":
+        """This budget with no more than so much time."""
+        return replace(self, deadline=min(self.deadline, now() + seconds))
+
     def less(self, memory: float) -> "Budget":
         """This budget with so many bytes taken."""
         return replace(self, memory=self.memory - int(memory))

@@ -19,6 +19,7 @@ from dialaride.combinatorial.branch_price import (
     tree,
 )
 from dialaride.combinatorial.branch_price import turns as fleet
+from dialaride.combinatorial.branch_price.crew import Crew
 from dialaride.combinatorial.branch_price.goals import Goal
 from dialaride.combinatorial.branch_price.pricing.courses import loosest
 from dialaride.combinatorial.branch_price.pricing.exploring import explore
@@ -158,7 +159,7 @@ def test_a_search_that_is_often_interrupted_and_forgets_tours_ends_alike(monkeyp
 
     monkeypatch.setattr(master, "_MOST_COLUMNS", 200)
     best, kinds = BestPlan.of(day, Objective.DRIVER), kinds_of(day, Objective.DRIVER, AMPLE)
-    search = tree.Tree(Goal(kinds, (), best), explore(loosest(kinds), AMPLE))
+    search = tree.Tree(Goal(kinds, (), best), explore(loosest(kinds), AMPLE), Crew())
     monkeypatch.setattr(Budget, "check", check)
     stops = 0
     while not best.proved:
@@ -176,7 +177,8 @@ def test_only_infeasible_days_are_called_overbooked(monkeypatch):
     found = 0
     for seed in range(60):
         day = awkward_fleet(seed, 4)
-        if exact.is_overbooked(kinds_of(day, Objective.DRIVER, AMPLE), np.arange(5) > 0, AMPLE):
+        kinds = kinds_of(day, Objective.DRIVER, AMPLE)
+        if exact.is_overbooked(kinds, np.arange(5) > 0, Crew(), AMPLE):
             assert timed_optimum(day, Objective.DRIVER) == math.inf, seed
             found += 1
     assert found >= 5
