@@ -69,14 +69,18 @@ def file(
 
 @helper
 def enqueue(calendar: Calendar, store: Store, new: int) -> None:
-    since = max(store.reals[new + CLOCK + TIME] - calendar.dawn, 0.0)
-    queue = max(int(min(since * calendar.queues, QUEUES - 1)), store.counters[QUEUE])
+    queue = max(queue_of(calendar, store.reals[new + CLOCK + TIME]), store.counters[QUEUE])
     store.cells[new + NEXT] = 0
     if store.heads[queue]:
         store.cells[store.tails[queue] + NEXT] = new
     else:
         store.heads[queue] = new
     store.tails[queue] = new
+
+
+@helper
+def queue_of(calendar: Calendar, time: float) -> int:
+    return int(min(max(time - calendar.dawn, 0.0) * calendar.queues, QUEUES - 1))
 
 
 @helper

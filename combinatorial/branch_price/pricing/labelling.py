@@ -3,10 +3,11 @@
 import numpy as np
 
 from ....instances.arrays import Floats, Ints
+from ...scheduling.clock import TIME
 from ...searching.budget import Budget
 from .courses import QUEUES, Course
 from .events import END, START, Network, Shorts
-from .label_store import COST, COUNTERS, ENDS, USED, WORK, Store, harvest, list_peers
+from .label_store import CLOCK, COST, COUNTERS, ENDS, USED, WORK, Store, harvest, list_peers
 from .labels import Guide, Terms, label_on
 
 _WORK_A_CALL = 2_000_000  # The clock is read between calls.
@@ -14,8 +15,8 @@ _MOST_TOURS = 100
 _MOST_USES = 10
 _MOST_ENDS = 3000
 
-_NONE = np.zeros(0, np.int64)
-UNGUIDED = Guide(_NONE, np.zeros(0), _NONE, 0.0, np.zeros(0))
+_NONE, NO_CHARGES = np.zeros(0, np.int64), np.zeros(0)
+UNGUIDED = Guide(_NONE, np.zeros(0), _NONE, 0.0, np.zeros(0), NO_CHARGES)
 
 
 class Labelling:
@@ -49,11 +50,16 @@ class Labelling:
 
     def guide(self, moves: int, least_dues: float = -np.inf) -> Guide:
         """It holds until the next run."""
-        return Guide(*self._store[:3], least_dues, np.full(moves, np.inf))
+        return Guide(*self._store[:3], least_dues, np.full(moves, np.inf), NO_CHARGES)
 
     def least(self) -> float:
         """The least net cost of a tour, or the limit if that is less."""
         return float(self._ends()[1].min(initial=self._limit))
+
+    def starts(self) -> tuple[Floats, Floats]:
+        """After a run backwards, when each tour can set out at the latest, and its net cost."""
+        ends, costs = self._ends()
+        return -self._store.reals[ends + CLOCK + TIME], costs
 
     def tours(self, persons: int) -> Shorts:
         """After a run forwards, cheap and varied tours as rows padded with 0."""

@@ -36,6 +36,7 @@ from .label_store import (
     charges_of,
     enqueue,
     file,
+    queue_of,
 )
 
 # Where the break stands on a leg.
@@ -54,6 +55,8 @@ class Terms(NamedTuple):
     grain
         0, or else dominance is rough and loses tours: it looks only at cost, cuts, time and the
         break, and at the driver's `DUE` to within this much.
+    endings
+        If there are any, what each move from the first event is charged. See overtime.py.
     """
 
     prices: Floats
@@ -62,6 +65,7 @@ class Terms(NamedTuple):
     charges: Floats
     limit: float
     grain: float
+    endings: Floats
 
 
 class Guide(NamedTuple):
@@ -76,6 +80,9 @@ class Guide(NamedTuple):
         Two labels keep the longest tour only if the driver's `DUE`s add up to this.
     through
         By move; it is lowered to the least such net cost.
+    refunds
+        If its labels were charged for their endings, what the limit rises by. They go by the queue
+        of the driver's `DUE`.
     """
 
     cells: Ints
@@ -83,6 +90,7 @@ class Guide(NamedTuple):
     firsts: Ints
     least_dues: float
     through: Floats
+    refunds: Floats
 
 
 @lean
@@ -151,11 +159,16 @@ def _extend(
     wait = reals[label + WAIT]
     if course.is_backward:
         cost += length * wait
+        if u == 0 and len(terms.endings):
+            cost += terms.endings[place - net.starts[net.first]]
     else:
         wait += length * day.per_waiting
+    limit = terms.limit
+    if len(guide.refunds):
+        limit += guide.refunds[queue_of(course.calendar, reals[at + FIRST + DUE])]
     if len(guide.firsts):
         best = guide.firsts[head]
-        if best == 0 or cost + guide.reals[best + COST] > terms.limit:
+        if best == 0 or cost + guide.reals[best + COST] > limit:
             return
     if length + day.travel[u, v] == np.inf or (v < m and not _may_board(day, store, label, v)):
         return
@@ -174,8 +187,8 @@ def _extend(
         cells[new + EVENT], cells[new + PARENT], cells[new + RESTED] = head, label, is_rested
         reals[new + COST], reals[new + WAIT] = cost, wait
         if len(guide.firsts):
-            whole = _least_whole(guide, store, new, day.service[v], terms.limit)
-            if whole > terms.limit:
+            whole = _least_whole(guide, store, new, day.service[v], limit)
+            if whole > limit:
                 continue
             guide.through[net.moves[place]] = min(guide.through[net.moves[place]], whole)
         _serve(course, terms, store, label, new, v)

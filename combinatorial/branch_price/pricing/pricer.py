@@ -9,8 +9,9 @@ from ...scheduling.kinds import Kind
 from ...searching.budget import Budget
 from .courses import Course, courses_of, loosest, without_limits
 from .events import Events, Shorts
-from .labelling import UNGUIDED, Labelling
+from .labelling import NO_CHARGES, UNGUIDED, Labelling
 from .labels import Guide, Terms
+from .overtime import Overtime
 from .prices import Prices, cut_words
 
 
@@ -24,19 +25,21 @@ class Priced(NamedTuple):
 def terms_of(prices: Prices, limit: float) -> Terms:
     charges = np.array(list(prices.cuts.values()), float)
     bits = cut_words(list(prices.cuts), len(prices.riders))
-    return Terms(prices.riders, *bits, charges, float(limit), 0.0)
+    return Terms(prices.riders, *bits, charges, float(limit), 0.0, NO_CHARGES)
 
 
 class Pricer:
     def __init__(self, kinds: list[Kind]) -> None:
         self._persons, loose = len(kinds[0].serves), loosest(kinds)
         self._loose, *self._own = courses_of([without_limits(loose, slice(1)), *kinds])
-        self._gains, self.work = [np.inf] * len(kinds), 0
+        self._overtime, self.work = Overtime(loose, self._loose.forward.calendar), 0
         self._labellings = [Labelling() for _ in range(3)]
+        self.forget()
 
     def forget(self) -> None:
         """How much the last tours gained says nothing of the next."""
         self._gains = [np.inf] * len(self._own)
+        self._overtime.forget()
 
     def _run(
         self, slot: int, course: Course, events: Events, terms: Terms, guide: Guide, budget: Budget
@@ -47,6 +50,16 @@ class Pricer:
         labelling.run(course, net, terms, guide, budget.less(others))
         self.work += labelling.work
         return labelling
+
+    def _guide(self, events: Events, terms: Terms, budget: Budget) -> tuple[Guide, float]:
+        """For all kinds at once, and about the least net cost. It learns charges for the next."""
+        overtime, course = self._overtime, self._loose.backward
+        for _ in range(2 if overtime.is_blank else 1):
+            refunds = overtime.refunds()
+            own = terms._replace(limit=terms.limit + refunds[-1], endings=overtime.endings(events))
+            loose = self._run(0, course, events, own, UNGUIDED, budget)
+            floor = overtime.learn(events, *loose.starts(), terms.limit)
+        return loose.guide(len(events))._replace(refunds=refunds), floor
 
     def rough(self, events: Events, prices: Prices, grain: float, budget: Budget) -> Priced:
         """With no bound. The driver's deadlines are alike within this share of the longest tour."""
@@ -60,8 +73,7 @@ class Pricer:
     def exact(self, events: Events, prices: Prices, budget: Budget) -> Priced:
         """While tours gain much, only those are sought at first that gain half as much as last."""
         terms, found = terms_of(prices, prices.buses.max()), []
-        loose = self._run(0, self._loose.backward, events, terms, UNGUIDED, budget)
-        guide, floor = loose.guide(len(events)), loose.least()
+        guide, floor = self._guide(events, terms, budget)
         for kind, limit in enumerate(prices.buses.tolist()):
             lower = max(limit - self._gains[kind] / 2, limit - 0.7 * (limit - floor))
             for own in (lower, limit) if limit - lower > 0.1 * (limit - floor) > 0 else (limit,):
@@ -76,9 +88,7 @@ class Pricer:
     def within(self, events: Events, prices: Prices, limits: Floats, budget: Budget) -> Mask:
         """The moves of all tours whose net costs are within their kinds' limits, and few others."""
         terms, kept = terms_of(prices, limits.max()), np.zeros(len(events), bool)
-        first = self._run(0, self._loose.backward, events, terms, UNGUIDED, budget).guide(
-            len(events)
-        )
+        first, _ = self._guide(events, terms, budget)
         for courses, limit in zip(self._own, limits.tolist(), strict=True):
             terms, day = terms._replace(limit=limit), courses.forward.day
             binds = day.longest[0] < day.closes[self._persons] - day.opens[0]

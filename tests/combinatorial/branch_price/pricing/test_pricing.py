@@ -7,9 +7,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from dialaride.combinatorial.branch_price.pricing.courses import courses_of, loosest
+from dialaride.combinatorial.branch_price.pricing.courses import QUEUES, courses_of, loosest
 from dialaride.combinatorial.branch_price.pricing.exploring import explore
 from dialaride.combinatorial.branch_price.pricing.labelling import UNGUIDED, Labelling
+from dialaride.combinatorial.branch_price.pricing.overtime import Overtime
 from dialaride.combinatorial.branch_price.pricing.pricer import Pricer, terms_of
 from dialaride.combinatorial.branch_price.pricing.prices import Cut, Prices
 from dialaride.combinatorial.plain.brute_force import feasible_tours
@@ -75,6 +76,22 @@ def test_a_labelling_finds_the_least_net_cost(direction):
             assert labelling.least() == pytest.approx(costs.min(initial=1e99)), seed
 
 
+@pytest.fixture(params=["learned", "steep"])
+def _overtime(request, monkeypatch):
+    """Any charges must do that never fall, however large and uneven."""
+    rng = np.random.default_rng(0)
+
+    def learn(self, *_):
+        self.charges = rng.exponential(10 ** rng.uniform(-2, 3), QUEUES).cumsum()
+        return -math.inf
+
+    if request.param == "steep":
+        monkeypatch.setattr(Overtime, "learn", learn)
+        monkeypatch.setattr(Overtime, "forget", learn)
+        monkeypatch.setattr(Overtime, "is_blank", False, raising=False)
+
+
+@pytest.mark.usefixtures("_overtime")
 def test_a_guide_hides_no_cheapest_tour():
     for seed in SEEDS:
         kinds, events, prices, found = case(seed)
@@ -93,6 +110,7 @@ def test_rough_pricing_gives_only_tours_that_can_be_driven():
     assert count > 200
 
 
+@pytest.mark.usefixtures("_overtime")
 def test_closing_moves_keeps_the_tours_within_the_limits_and_few_others():
     lost = dearer = 0
     for seed in SEEDS:
