@@ -29,7 +29,7 @@ def best_branch(goal: Goal, node: Node, master: Master, flows: Floats) -> list[S
     if not branches:
         return []
     rises = np.reshape(master.rises([side for branch in branches for side in branch]), (-1, 2))
-    gap = max(node.gap(goal, master.value), 0) + 1e-9 * master.penalty
+    gap = max(node.gap(goal, master.value), 0) + 1e-9 * node.penalty
     best = np.clip(rises / gap, 1e-6, 1.5).prod(axis=1).argmax()
     return [branches[best][side] for side in rises[best].argsort()]
 

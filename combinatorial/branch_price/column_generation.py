@@ -12,7 +12,8 @@ from .pricing.events import Events
 from .pricing.pricer import Priced, Pricer
 from .pricing.prices import Cut
 
-_FIRST_STEP, _LEAST_STEP = 0.5, 0.15
+_FIRST_STEP, _LEAST_STEP = 0.7, 0.15
+_ROOM, _WIDENING = 0.05, 3  # How far a dual may rise, as a share of the node's penalty.
 _WORK_A_ROUND, _MOST_ROUNDS = 200_000, 10
 _COARSE, _FINE = 1.0, 0.05  # The grains of rough pricing, on all moves and on few.
 _CORE = 6  # Tours for each row.
@@ -34,23 +35,25 @@ class Relaxation:
         self._last_work = 0
 
     def solve(self, node: Node, budget: Budget, cuts: Sequence[Cut] = ()) -> None:
-        """Raise the node's bound until it passes the target, or until more columns gain little."""
-        master, goal = self.master, self._goal
+        """Raise the node's bound until it passes the target, or until more columns gain little.
+
+        On few moves the duals are free to drift far off, and labels then dominate little. So they
+        are capped a little above the best prices, and the caps rise for as long as one binds.
+        """
+        master, goal, penalty = self.master, self._goal, node.penalty
         master.add_cuts([*node.prices.cuts, *cuts])
         master.restrict(node.events, node.choices)
-        master.penalty = node.penalty
-        self._solve_master(budget)
         if node.proof is None:
+            master.cap(node.prices, penalty, penalty)
             self._generate(node, -math.inf, False, budget)
         while True:
-            record = node.proof.bound() if node.proof else -math.inf
-            self._generate(node, record, True, budget)
+            master.cap(node.prices, _ROOM * penalty, penalty)
+            self._generate(node, node.proof.bound() if node.proof else -math.inf, True, budget)
             if node.bound > node.target(goal) or not master.pays_penalty():
                 return
-            if master.penalty > 1e15 * (goal.target + 1):
+            if penalty > 1e16 * (goal.target + 1):
                 return
-            master.penalty = node.penalty = 8 * node.penalty
-            self._solve_master(budget)
+            penalty *= _WIDENING
 
     def _generate(self, node: Node, record: float, is_exact: bool, budget: Budget) -> None:
         """Price between the best prices and the duals, which swing widely (Wentges, 1997).
@@ -58,6 +61,7 @@ class Relaxation:
         The step towards the duals grows while it gains half of what the master promises.
         """
         master, pricer, step = self.master, self.pricer, _FIRST_STEP
+        self._solve_master(budget)
         while node.bound <= node.target(self._goal) and not self._is_spent(node, record):
             self._recombine(node, step, budget)
             prices, work = node.prices.towards(master.prices(), step), pricer.work
@@ -94,9 +98,7 @@ class Relaxation:
     def _is_spent(self, node: Node, bound: float) -> bool:
         """Whether the master's value is so near the bound that more columns gain little."""
         value = self.master.value
-        return (
-            value - bound < _TAIL * node.gap(self._goal, value) and not self.master.pays_penalty()
-        )
+        return value - bound < _TAIL * node.gap(self._goal, value)
 
     def _add(self, found: Priced, budget: Budget) -> int:
         added = sum(self.master.add(kind, tours) for kind, tours in enumerate(found.tours))

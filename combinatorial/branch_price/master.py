@@ -2,7 +2,7 @@
 
 Its rows say in turn: each rider rides once or is left out; each kind's buses drive or stay at home;
 not too many drive; not too many stay at home; not too many riders are left out; and the cuts.
-Its columns are: one for each row, which for a rider or a kind makes up for a lack at a ``penalty``;
+Its columns are: one for each row, which for a rider or a kind makes up for a lack at a penalty;
 a bus at home for each kind; each group that may be left out; and the tours.
 """
 
@@ -58,7 +58,7 @@ class Master:
         self._tours, self._kinds = np.zeros((room, 2 * m), np.int16), np.zeros(room, np.int64)
         self._last_used, self._solves = np.zeros(room, np.int64), 0
         self.cuts: list[Cut] = []
-        self._words, self.penalty = cut_words([], m), 1.0
+        self._words = cut_words([], m)
 
     @property
     def value(self) -> float:
@@ -184,8 +184,13 @@ class Master:
         wanted[self._driving : self._left_out] = choices.most, self._buses - choices.fewest
         return wanted
 
+    def cap(self, prices: Prices, room: float, penalty: float) -> None:
+        """A rider who is lacking costs her price and ``room``, and a bus ``penalty``."""
+        costs = self._program.costs
+        costs[: self._first_kind] = prices.riders[1:] + room
+        costs[self._first_kind : self._driving] = penalty
+
     def solve(self, budget: Budget) -> None:
-        self._program.costs[: self._driving] = self.penalty
         self._program.solve(budget)
         self._solves += 1
         self._last_used[self._program.basis] = self._solves

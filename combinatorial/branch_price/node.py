@@ -24,7 +24,7 @@ class Node:
     prices, proof
         The best prices so far, and the bound of the best that were priced exactly.
     penalty
-        What the master pays for a rider or a bus that it lacks.
+        Several times what a rider costs. The master pays by it for what it lacks.
     start
         Where its master begins, so that the work is the same on any thread and in any order.
     closed_for

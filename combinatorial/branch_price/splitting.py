@@ -30,13 +30,13 @@ class Splitter:
     def children(self, node: Node, dives: bool, budget: Budget) -> list[Node] | None:
         """The likelier first. None if rounding leaves the node with neither proof nor branch."""
         goal, master = self._goal, self._relaxation.master
-        self._close_moves(node, budget)
         self._relaxation.begin(node)
+        self._close_moves(node, budget)
         self._relaxation.solve(node, budget)
         if dives and self._is_wide(node, 2 * _DIVE_GAP):
             cut = self._dive(node, budget)
             value = min(cut.bound, node.bound * (1 + _MOST_CUT))
-            if halves := self._by_value(replace(node, prices=cut.prices, start=cut.start), value):
+            if halves := self._by_value(replace(node, start=cut.start), value):
                 return halves
             self._relaxation.begin(cut)
             self._relaxation.solve(node, budget)
@@ -79,10 +79,11 @@ class Splitter:
         assert node.proof is not None
         width = self._width(node, _DIVE_GAP)
         events = relaxation.within(node, node.proof.bound() + width, budget)
-        node = cut = replace(node, events=events, ceiling=math.inf, closed_for=width)
+        hoped = node.bound * (1 + _MOST_CUT)
+        node = cut = replace(node, events=events, ceiling=hoped, closed_for=width)
         relaxation.solve(cut, budget)
         self._cut(cut, budget)
-        cut.start = master.start(_HANDED_DOWN)
+        cut.start, cut.ceiling = master.start(_HANDED_DOWN), math.inf
         while node.bound <= goal.target and (side := likeliest(goal, node, master.flows())):
             relaxation.solve(node := _child(node, side), budget)
         return cut
