@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from ...instances.arrays import Floats, Ints, Mask
+from ...instances.arrays import Floats, Ints
+from ..compiling.jit import helper, kernel
 from .pricing.events import Shorts
-from .pricing.prices import Cut
+from .pricing.label_store import charges_of
+from .pricing.prices import Cut, words
 
 _LEAST_EXCESS = 0.05
-_MOST_NEW = 40
+_MOST_FOUND, _MOST_NEW = 100_000, 40
 _MOST_EACH = 2  # New cuts of one rider.
 _NEAR = 1 / 16  # Of the day.
 
@@ -21,7 +23,7 @@ def broken_cuts(tours: Shorts, amounts: Floats, times: Floats) -> list[Cut]:
     rides = np.zeros((len(tours), m), bool)
     for line, riders in zip(rides, pickups, strict=True):
         line[riders] = True
-    triples, excess = _broken_triples(rides[amounts < 1], amounts[amounts < 1])
+    triples, excess = _broken_triples(words(rides[amounts < 1].T), amounts[amounts < 1])
     spans = np.ptp(times[triples], axis=1) / (np.ptp(times[1:]) or 1.0)
     cuts: list[Cut] = []
     uses = np.zeros(m, int)
@@ -33,21 +35,35 @@ def broken_cuts(tours: Shorts, amounts: Floats, times: Floats) -> list[Cut]:
     return cuts
 
 
-def _broken_triples(rides: Mask, amounts: Floats) -> tuple[Ints, Floats]:
-    """The tours with two or more of three riders add up to the pairs less twice the triples."""
-    weighted = rides * amounts[:, None]
-    pairs = weighted.T @ rides
-    triples, excesses = [np.zeros((0, 3), int)], [np.zeros(0)]
-    for first in range(1, len(pairs)):
-        near = first + 1 + np.flatnonzero(pairs[first, first + 1 :])
-        own, shared = (np.flatnonzero(rides[:, first])[:, None], near), pairs[first, near]
-        excess = (
-            shared + shared[:, None] + pairs[near][:, near] - 2 * weighted[own].T @ rides[own] - 1
-        )
-        second, third = np.nonzero(np.triu(excess > _LEAST_EXCESS, 1))
-        triples.append(np.column_stack([np.full(len(second), first), near[second], near[third]]))
-        excesses.append(excess[second, third])
-    return np.concatenate(triples), np.concatenate(excesses)
+@kernel
+def _broken_triples(tours: Ints, amounts: Floats) -> tuple[Ints, Floats]:
+    """The tours with two or more of three riders add up to the pairs less twice the triples.
+
+    ``tours`` has the bits of each person's.
+    """
+    m, count = len(tours), 0
+    pairs = np.zeros((m, m))
+    triples, excess = np.empty((_MOST_FOUND, 3), np.int64), np.empty(_MOST_FOUND)
+    for a in range(m):
+        for b in range(a + 1, m):
+            pairs[a, b] = _shared(tours, amounts, a, b, b)
+    for a in range(m):
+        for b in range(a + 1, m):
+            for c in range(b + 1, m if pairs[a, b] else 0):
+                over = pairs[a, b] + pairs[a, c] + pairs[b, c] - 1
+                if over > _LEAST_EXCESS and count < _MOST_FOUND:
+                    excess[count] = over - 2 * _shared(tours, amounts, a, b, c)
+                    triples[count, 0], triples[count, 1], triples[count, 2] = a, b, c
+                    count += excess[count] > _LEAST_EXCESS
+    return triples[:count], excess[:count]
+
+
+@helper
+def _shared(tours: Ints, amounts: Floats, a: int, b: int, c: int) -> float:
+    total = 0.0
+    for word in range(tours.shape[1]):
+        total += charges_of(amounts, word, tours[a, word] & tours[b, word] & tours[c, word])
+    return total
 
 
 def _cut(m: int, triple: Ints, tours: list[Shorts]) -> Cut:
