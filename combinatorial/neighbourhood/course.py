@@ -64,7 +64,7 @@ class Course:
         if 0 < seconds < math.inf and outcome.rounds:
             self._pace = outcome.rounds / seconds
         self._reheats = self._reheats + 1 if stint.is_reheat else 0
-        if stint.is_reheat:
+        if stint.is_reheat or _was_broken_off(stint, outcome):
             return
         # In the first run the cost falls for want of a good plan, whatever the heat.
         if self._longest and len(outcome.cooling) >= 5 and outcome.rounds >= _FIRST_RUN * self._m:
@@ -74,3 +74,8 @@ class Course:
             melted = heats[excess > _MELTED].min(initial=1.5 * stint.hot)
             self._melting = min(max(melted**0.8 * stint.hot**0.2, _LEAST_HEAT), _MOST_HEAT)
         self._longest = max(self._longest, outcome.rounds)
+
+
+def _was_broken_off(stint: Stint, outcome: Outcome) -> bool:
+    """A run that ends while it is hot says nothing of the heat that melts a plan."""
+    return len(outcome.cooling) >= 5 and outcome.cooling[-1][0] > stint.hot / 3
