@@ -24,6 +24,7 @@ from dialaride.combinatorial.branch_price.program import Program
 from dialaride.combinatorial.scheduling.best_plan import BestPlan
 from dialaride.combinatorial.scheduling.kinds import kinds_of
 from dialaride.combinatorial.searching.budget import Budget
+from dialaride.combinatorial.searching.crew import Crew
 from dialaride.instances import Objective
 
 AMPLE = Budget(math.inf, 4 * 10**9)
@@ -34,7 +35,7 @@ def programs(day):
     """The right-hand side; and for each solve its new columns' rows and costs, and its value."""
     kinds = kinds_of(day, Objective.DRIVER, AMPLE)
     goal = Goal(kinds, day.groups, BestPlan.of(day, Objective.DRIVER))
-    relaxation, steps, seen = Relaxation(goal, lambda: None), [], set()
+    relaxation, steps, seen = Relaxation(goal, Crew(), lambda: None), [], set()
     program = relaxation.master._program
 
     def solve(budget):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from ..searching.budget import Budget
+from ..searching.crew import Crew
 from .goals import Goal
 from .lagrangian import Lagrangian
 from .master import Master
@@ -23,9 +24,9 @@ _TAIL = 0.1  # The share of the gap that is not worth further columns.
 class Relaxation:
     """``on_rise`` is called whenever a node's bound has risen."""
 
-    def __init__(self, goal: Goal, on_rise: Callable[[], None]) -> None:
+    def __init__(self, goal: Goal, crew: Crew, on_rise: Callable[[], None]) -> None:
         self._goal, self._on_rise = goal, on_rise
-        self.pricer, self.master = Pricer(goal.kinds), Master(goal)
+        self.pricer, self.master = Pricer(goal.kinds, crew), Master(goal)
         self._last_work = 0
 
     def begin(self, node: Node) -> None:

@@ -15,7 +15,8 @@ from ..scheduling.best_plan import BestPlan
 from ..scheduling.day import part_of
 from ..scheduling.kinds import Kind, kinds_of
 from ..searching.budget import Budget, Spent
-from .crew import Crew
+from ..searching.crew import Crew
+from .cuts import broken_cuts
 from .goals import Count, Goal, SharedPlan
 from .lagrangian import Choices
 from .master import Master
@@ -110,6 +111,7 @@ def warm_up() -> None:
     kinds = kinds_of(instance, Objective.PERSON, ample)
     timed = replace(instance, windows=np.tile([0, 9], (6, 1)))
     list(rising_bounds(kinds_of(timed, Objective.PERSON, ample)[0], (), ample))
+    broken_cuts(np.zeros((1, 6), np.int16), np.ones(1), np.zeros(3))
     master = Master(Goal(kinds, (), best))
     master.solve(ample)
     master.rises([(np.ones((6, 6), bool), Choices(np.zeros(0, bool), 0, 2))])

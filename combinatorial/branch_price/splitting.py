@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..searching.budget import Budget
+from ..searching.crew import Crew
 from .branching import Side, any_branch, best_branch, likeliest
 from .column_generation import Relaxation
 from .cuts import broken_cuts
@@ -22,8 +23,8 @@ _HANDED_DOWN = 12  # Tours for each of the master's rows.
 class Splitter:
     """Each thread has its own, with its own master."""
 
-    def __init__(self, goal: Goal, on_rise: Callable[[], None]) -> None:
-        self._goal, self._relaxation = goal, Relaxation(goal, on_rise)
+    def __init__(self, goal: Goal, crew: Crew, on_rise: Callable[[], None]) -> None:
+        self._goal, self._relaxation = goal, Relaxation(goal, crew, on_rise)
         day = goal.kinds[0].day
         self._times = day.opens[: len(day.longest)].clip(-1e18, 1e18)
 

@@ -5,7 +5,7 @@ import math
 from itertools import count
 
 from ..searching.budget import Budget
-from .crew import Crew
+from ..searching.crew import Crew
 from .goals import Goal
 from .node import Node, root
 from .pricing.events import Events
@@ -30,15 +30,16 @@ class Tree:
 
     def run(self, budget: Budget) -> None:
         """Search until no node is left, or raise `Spent`."""
-        self._has_failed = False
+        self._has_failed, self._crew.working = False, 0
         try:
             budget.map(lambda thread: self._work(thread, budget), range(budget.threads))
         finally:
-            self._crew.wanted = 1
+            self._crew.working = self._crew.wanted = 1
 
     def _work(self, thread: int, budget: Budget) -> None:
-        while not self._has_failed and (self._open or self._active):
+        while not self._is_over():
             if (node := self._take(budget.threads)) is None:
+                self._stand_by(budget.threads)
                 continue
             left: list[Node] | None = [node]
             try:
@@ -50,30 +51,49 @@ class Tree:
             finally:
                 self._replace(node, left)
 
+    def _is_over(self) -> bool:
+        with self._changed:
+            return self._has_failed or not (self._open or self._active)
+
     def _children(self, thread: int, node: Node, budget: Budget) -> list[Node] | None:
         if node.bound > node.target(self._goal):
             return []
         budget.check(1)
         if thread not in self._splitters:
-            self._splitters[thread] = Splitter(self._goal, self._report)
+            self._splitters[thread] = Splitter(self._goal, self._crew, self._report)
         with self._changed:
             dives = self._taken > _NODES_A_DIVE * (2**self._dives - 1)
             self._dives += dives
         return self._splitters[thread].children(node, dives, budget)
 
     def _take(self, threads: int) -> Node | None:
-        """The next node or, if there is no node or no thread for it, None after a wait."""
+        """The next node, if there is one and a thread for it."""
         crew, node = self._crew, None
         with self._changed:
-            if self._has_work() and len(self._active) + crew.lent < threads:
+            if self._has_work() and crew.working + crew.lent < threads:
                 node = heapq.heappop(self._open)[2]
                 self._held, self._taken = self._held - node.nbytes, self._taken + 1
                 self._active.append(node)
-            crew.working = max(len(self._active), 1)
+                crew.working += 1
             crew.wanted = max(len(self._active) + self._has_work(), 1)
-            if node is None and self._active and not self._has_failed:
-                self._changed.wait()
         return node
+
+    def _stand_by(self, threads: int) -> None:
+        """Help with another thread's node, or else wait for a change."""
+        crew = self._crew
+        with self._changed:
+            is_free = crew.working + crew.lent < threads
+            if not (is_free and crew.calls):
+                if self._active and not (is_free and self._has_work()):
+                    self._changed.wait()
+                return
+            crew.working += 1
+        try:
+            crew.help()
+        finally:
+            with self._changed:
+                crew.working -= 1
+                self._changed.notify_all()
 
     def _has_work(self) -> bool:
         """The plans above a ceiling wait until those below it are done with."""
@@ -86,7 +106,7 @@ class Tree:
             for each in reversed(children or ()):
                 self._push(each)
             self._active.remove(node)
-            self._crew.working = max(len(self._active), 1)
+            self._crew.working -= 1
             self._report()
             self._changed.notify_all()
 

@@ -4,7 +4,7 @@ import math
 import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from threading import Event
 
 from ...instances import Claim, Task
@@ -14,6 +14,7 @@ from ..neighbourhood.quick_bound import quick_bound
 from ..scheduling.best_plan import BestPlan
 from ..searching.best_known import reporter
 from ..searching.budget import Budget, Spent
+from ..searching.crew import Crew
 from . import exact
 from .goals import SharedPlan
 
@@ -64,11 +65,15 @@ class _Shared(Budget):
 
 @dataclass(frozen=True)
 class _Borrowed(Budget):
-    """The neighbourhood search asks often what time is left. It has none once it is called off."""
+    """The neighbourhood search asks often what time is left. There its threads help the exact
+    search if that calls, and it has no time left once it is called off.
+    """
 
+    crew: Crew = field(default_factory=Crew)
     is_called_off: Callable[[], bool] = lambda: False
 
     def remaining(self) -> float:
+        self.crew.help()
         return 0.0 if self.is_called_off() else super().remaining()
 
 
@@ -84,7 +89,7 @@ class _Turns:
         self._search = neighbourhood.Search(task.instance, task.objective, budget.seed)
         self._exact = exact.Exact(task.instance, task.objective, best)
         self._seconds, self._began = _FIRST_TURN, now()
-        self._had = 0.0  # The neighbourhood search's seconds, on all threads together.
+        self._had = 0.0  # The neighbourhood search's seconds so far.
 
     def prove(self) -> str:
         self._began, is_over = now(), Event()
@@ -124,7 +129,7 @@ class _Turns:
 
         while not is_over.wait(_GLANCE):
             if own := crew.borrow(threads, at_least=self._is_due()):
-                budget = _Borrowed(**vars(self._budget), is_called_off=is_called_off)
+                budget = _Borrowed(**vars(self._budget), crew=crew, is_called_off=is_called_off)
                 try:
                     self._take_turn(replace(budget, threads=own), self._length())
                 finally:
@@ -133,7 +138,7 @@ class _Turns:
     def _is_due(self) -> bool:
         """Whether the neighbourhood search is owed a turn, or all the time that is left."""
         budget, favour = self._budget, _FAVOUR if self._exact.is_promising else 1
-        owed = ((now() - self._began) * budget.threads - self._had) / favour - self._had
+        owed = (now() - self._began - self._had) / favour - self._had
         return owed > min(self._length(), budget.remaining())
 
     def _length(self) -> float:
@@ -141,11 +146,8 @@ class _Turns:
 
     def _take_turn(self, budget: Budget, seconds: float) -> None:
         # The search cools over its turn, so a short one at the end would be wasted.
-        turn, began = (
-            budget if budget.remaining() < 1.5 * seconds else budget.at_most(seconds),
-            now(),
-        )
-        self.improve(sys.maxsize, turn)
-        self._had += (now() - began) * budget.threads
+        began, is_last = now(), budget.remaining() < 1.5 * seconds
+        self.improve(sys.maxsize, budget if is_last else budget.at_most(seconds))
+        self._had += now() - began
         if now() - began > seconds / 2:
             self._seconds *= 2

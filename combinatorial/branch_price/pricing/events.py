@@ -6,6 +6,7 @@ the next, so a tour is a path from `START` to `END`.
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from ...compiling.jit import lean
 from ...scheduling.day import Day
 
 START, END = 0, 1
+_SHIFTS = np.array([0, 1, 2, 4, 16])  # Their edges, in sixteenths of the first moves.
 
 Numbers = NDArray[np.int32]
 Shorts = NDArray[np.int16]
@@ -95,6 +97,18 @@ class Events:
     def forwards(self) -> Network:
         starts = _starts(self.tails, len(self.stops))
         return Network(self.stops, self.latest, starts, self.heads, np.arange(len(self)), START)
+
+    @cached_property
+    def shifts(self) -> list[Network]:
+        """The forward network several times over, so that each first move is in one of them.
+
+        The earliest buses have by far the most ways to go on. `END` gets the first moves that are
+        left over, but no label goes on from there.
+        """
+        net = self.forwards
+        edges = np.unique(net.starts[END] * _SHIFTS // _SHIFTS[-1]).tolist()
+        shifts = [net._replace(starts=np.append(own, net.starts[2:])) for own in pairwise(edges)]
+        return shifts or [net]
 
     @cached_property
     def backwards(self) -> Network:

@@ -1,5 +1,9 @@
 """Running one labelling within a budget, and reading its labels."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import Lock
+
 import numpy as np
 
 from ....instances.arrays import Floats, Ints
@@ -11,7 +15,6 @@ from .label_store import CLOCK, COST, COUNTERS, ENDS, USED, WORK, Store, harvest
 from .labels import Guide, Terms, label_on
 
 _WORK_A_CALL = 2_000_000  # The clock is read between calls.
-_MOST_TOURS = 100
 _MOST_USES = 10
 _MOST_ENDS = 3000
 
@@ -23,9 +26,9 @@ class Labelling:
     """The labels' memory, which grows as it is needed and serves one labelling after another."""
 
     def __init__(self) -> None:
-        cells, queues = np.empty(4096, np.int64), np.zeros((2, QUEUES), np.int64)
-        counters = np.zeros(COUNTERS, np.int64)
-        self._store = Store(cells, cells.view(float), _NONE, queues[0], queues[1], counters)
+        # The counters change all the time, so they must share no cache line with another thread's.
+        cells, (heads, counters, tails) = np.empty(4096, np.int64), np.zeros((3, QUEUES), np.int64)
+        self._store = Store(cells, cells.view(float), _NONE, heads, tails, counters[:COUNTERS])
 
     @property
     def nbytes(self) -> int:
@@ -48,8 +51,8 @@ class Labelling:
                 cells[:used] = store.cells[:used]
                 store = self._store = store._replace(cells=cells, reals=cells.view(float))
 
-    def guide(self, moves: int, least_dues: float = -np.inf) -> Guide:
-        """It holds until the next run."""
+    def guide(self, moves: int = 0, least_dues: float = -np.inf) -> Guide:
+        """It holds until the next run. Without ``moves``, threads can share it."""
         return Guide(*self._store[:3], least_dues, np.full(moves, np.inf), NO_CHARGES)
 
     def least(self) -> float:
@@ -61,11 +64,11 @@ class Labelling:
         ends, costs = self._ends()
         return -self._store.reals[ends + CLOCK + TIME], costs
 
-    def tours(self, persons: int) -> Shorts:
+    def tours(self, persons: int, most: int) -> Shorts:
         """After a run forwards, cheap and varied tours as rows padded with 0."""
         ends, costs = self._ends()
         ends, uses = ends[np.argsort(costs)[:_MOST_ENDS]], np.zeros(2 * persons, np.int64)
-        tours = np.zeros((_MOST_TOURS, 2 * persons), np.int16)
+        tours = np.zeros((most, 2 * persons), np.int16)
         return tours[: harvest(self._store.cells, self._net.stops, ends, uses, _MOST_USES, tours)]
 
     def _ends(self) -> tuple[Ints, Floats]:
@@ -73,3 +76,30 @@ class Labelling:
         ends = np.empty(store.counters[ENDS], np.int64)
         list_peers(store.cells, store.firsts[last], ends)
         return ends, store.reals[ends + COST]
+
+
+class Labellings:
+    """As many as are in use at once, on any threads. ``work`` is that of all runs."""
+
+    def __init__(self) -> None:
+        self._all: list[Labelling] = []
+        self._free: list[Labelling] = []
+        self.work, self._lock = 0, Lock()
+
+    @contextmanager
+    def run(
+        self, course: Course, net: Network, terms: Terms, guide: Guide, budget: Budget
+    ) -> Iterator[Labelling]:
+        with self._lock:
+            if not self._free:
+                self._all.append(Labelling())
+                self._free.append(self._all[-1])
+            own = self._free.pop()
+            others = sum(each.nbytes for each in self._all if each is not own)
+        try:
+            own.run(course, net, terms, guide, budget.less(others))
+            with self._lock:
+                self.work += own.work
+            yield own
+        finally:
+            self._free.append(own)

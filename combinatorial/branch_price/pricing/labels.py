@@ -79,7 +79,7 @@ class Guide(NamedTuple):
     least_dues
         Two labels keep the longest tour only if the driver's `DUE`s add up to this.
     through
-        By move; it is lowered to the least such net cost.
+        By move, unless it is empty; it is lowered to the least such net cost.
     refunds
         If its labels were charged for their endings, what the limit rises by. They go by the queue
         of the driver's `DUE`.
@@ -190,7 +190,8 @@ def _extend(
             whole = _least_whole(guide, store, new, day.service[v], limit)
             if whole > limit:
                 continue
-            guide.through[net.moves[place]] = min(guide.through[net.moves[place]], whole)
+            if len(guide.through):
+                guide.through[net.moves[place]] = min(guide.through[net.moves[place]], whole)
         _serve(course, terms, store, label, new, v)
         if v != m or reals[new + COST] <= terms.limit:
             file(course, terms.charges, store, new, terms.grain, v == m)

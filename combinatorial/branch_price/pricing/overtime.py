@@ -9,24 +9,27 @@ these charges hides none. One that is too long loses much of what it gained by t
 import numpy as np
 
 from ....instances.arrays import Floats, Ints
-from ...scheduling.kinds import Kind
+from ...scheduling.day import Day
 from .courses import QUEUES, Calendar
 from .events import END, Events
 
 _SHARE = 0.7  # Of the gains. With all of them, short tours would be refunded too much.
 
 
-class Overtime:
-    """``charges`` go by the queues of a forward ``calendar``."""
+def is_binding(day: Day) -> bool:
+    """Whether the longest tour is shorter than the day."""
+    return bool(day.longest[0] < day.closes[len(day.longest)] - day.opens[0])
 
-    def __init__(self, kind: Kind, calendar: Calendar) -> None:
-        day, self._calendar = kind.day, calendar
-        self._longest = day.longest[0]
-        self._binds = bool(self._longest < day.closes[len(day.longest)] - day.opens[0])
+
+class Overtime:
+    """``charges`` go by a forward ``calendar``'s queues. It ``is_blank`` until it has learned."""
+
+    def __init__(self, day: Day, calendar: Calendar) -> None:
+        self._calendar, self._longest, self.binds = calendar, day.longest[0], is_binding(day)
         self.forget()
 
     def forget(self) -> None:
-        self.charges, self.is_blank = np.zeros(QUEUES), self._binds
+        self.charges, self.is_blank = np.zeros(QUEUES), self.binds
 
     def endings(self, events: Events) -> Floats:
         """The charge of each move to `END`, in the order of the backward network."""

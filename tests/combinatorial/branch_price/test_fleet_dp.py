@@ -19,13 +19,13 @@ from dialaride.combinatorial.branch_price import (
     tree,
 )
 from dialaride.combinatorial.branch_price import turns as fleet
-from dialaride.combinatorial.branch_price.crew import Crew
 from dialaride.combinatorial.branch_price.goals import Goal
 from dialaride.combinatorial.branch_price.pricing.courses import loosest
 from dialaride.combinatorial.branch_price.pricing.exploring import explore
 from dialaride.combinatorial.scheduling.best_plan import BestPlan
 from dialaride.combinatorial.scheduling.kinds import kinds_of
 from dialaride.combinatorial.searching.budget import Budget, Spent
+from dialaride.combinatorial.searching.crew import Crew
 from dialaride.compare.running.judge import judge
 from dialaride.instances import Instance, Limits, Objective, Status, Task
 from dialaride.instances.generation.kinds import scattered

@@ -2,16 +2,19 @@
 
 import math
 import time
-from threading import Event, Lock
+from dataclasses import replace
+from threading import Barrier, Event, Lock, get_ident
 
 import pytest
 
 from dialaride import generate
+from dialaride.combinatorial import branch_and_price
 from dialaride.combinatorial.branch_price import exact, splitting, tree, turns
 from dialaride.combinatorial.branch_price.goals import SharedPlan
+from dialaride.combinatorial.branch_price.pricing import pricer
 from dialaride.combinatorial.neighbourhood.search import Search
 from dialaride.combinatorial.searching.budget import Budget
-from dialaride.instances import Limits, Objective, Status, Task
+from dialaride.instances import Limits, Objective, Status, Task, Vehicle
 
 PATIENCE = 60  # Seconds, which pass only if a test fails.
 
@@ -77,6 +80,25 @@ def test_the_two_searches_run_side_by_side_on_no_more_threads_than_given(monkeyp
     assert solved(day, threads).status is Status.OPTIMAL
     assert max(map(sum, seen)) == threads
     assert any(map(all, seen))
+
+
+@pytest.mark.parametrize("method", [turns, branch_and_price])
+def test_a_spare_thread_takes_over_labellings(monkeypatch, method):
+    day = generate(12, kind="scattered", window="30min", max_ride="2x", vehicles=4, seed=1)[0]
+    day = replace(day, vehicles=[Vehicle(seats=3 + bus % 2) for bus in range(4)])
+    expected, seek, both = solved(day, 1).value, pricer.Pricer._seek, Barrier(2, timeout=PATIENCE)
+    met = []
+
+    def together(*arguments):
+        if len(met) < 2:
+            met.append(get_ident())
+            both.wait()
+        return seek(*arguments)
+
+    monkeypatch.setattr(pricer, "_FEW_MOVES", 0)
+    monkeypatch.setattr(pricer.Pricer, "_seek", together)
+    claim = method.solve(Task(day, Objective.DRIVER, Limits(2 * PATIENCE, threads=2)))
+    assert (claim.status, claim.value, len(set(met))) == (Status.OPTIMAL, expected, 2)
 
 
 def test_a_turn_on_a_spare_thread_holds_up_neither_the_tree_nor_the_answer(monkeypatch, day):

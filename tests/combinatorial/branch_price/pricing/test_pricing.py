@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from dialaride.combinatorial.branch_price.pricing import pricer
 from dialaride.combinatorial.branch_price.pricing.courses import QUEUES, courses_of, loosest
 from dialaride.combinatorial.branch_price.pricing.exploring import explore
 from dialaride.combinatorial.branch_price.pricing.labelling import UNGUIDED, Labelling
@@ -16,6 +17,7 @@ from dialaride.combinatorial.branch_price.pricing.prices import Cut, Prices
 from dialaride.combinatorial.plain.brute_force import feasible_tours
 from dialaride.combinatorial.scheduling.kinds import kinds_of
 from dialaride.combinatorial.searching.budget import Budget
+from dialaride.combinatorial.searching.crew import Crew
 from dialaride.instances import Objective
 
 from rule_days import awkward_rules
@@ -76,48 +78,66 @@ def test_a_labelling_finds_the_least_net_cost(direction):
             assert labelling.least() == pytest.approx(costs.min(initial=1e99)), seed
 
 
-@pytest.fixture(params=["learned", "steep"])
-def _overtime(request, monkeypatch):
-    """Any charges must do that never fall, however large and uneven."""
-    rng = np.random.default_rng(0)
+@pytest.fixture(params=["as usual", "with any charges", "by shifts"])
+def _each_way(request, monkeypatch):
+    """Any charges for overtime must do that never fall, however large and uneven."""
+    rng, forget = np.random.default_rng(0), Pricer.forget
 
     def learn(self, *_):
-        self.charges = rng.exponential(10 ** rng.uniform(-2, 3), QUEUES).cumsum()
+        self.charges, self.is_blank = rng.exponential(10 ** rng.uniform(-2, 3), QUEUES).cumsum(), 0
         return -math.inf
 
-    if request.param == "steep":
+    def split(self):
+        forget(self)
+        self._has_shifts = self._overtime.binds = True
+
+    if request.param == "with any charges":
         monkeypatch.setattr(Overtime, "learn", learn)
         monkeypatch.setattr(Overtime, "forget", learn)
-        monkeypatch.setattr(Overtime, "is_blank", False, raising=False)
+    elif request.param == "by shifts":
+        monkeypatch.setattr(Pricer, "forget", split)
+        monkeypatch.setattr(pricer, "_FEW_MOVES", 0)
 
 
-@pytest.mark.usefixtures("_overtime")
+@pytest.mark.usefixtures("_each_way")
 def test_a_guide_hides_no_cheapest_tour():
     for seed in SEEDS:
         kinds, events, prices, found = case(seed)
         least = [costs.min(initial=x) for (_, costs), x in zip(found, prices.buses, strict=True)]
-        assert Pricer(kinds).exact(events, prices, AMPLE).least == pytest.approx(least), seed
+        assert Pricer(kinds, Crew()).exact(events, prices, AMPLE).least == pytest.approx(least), (
+            seed
+        )
+
+
+def test_the_shifts_share_out_the_first_moves():
+    counts = set()
+    for seed in SEEDS:
+        events = case(seed)[1]
+        moves = [move for net in events.shifts for move in range(*net.starts[:2])]
+        assert moves == np.flatnonzero(events.tails == 0).tolist(), seed
+        counts.add(len(events.shifts))
+    assert counts >= {1, 2}
 
 
 def test_rough_pricing_gives_only_tours_that_can_be_driven():
     count = 0
     for seed in SEEDS:
         kinds, events, prices, found = case(seed)
-        given = Pricer(kinds).rough(events, prices, 0.1, AMPLE).tours
+        given = Pricer(kinds, Crew()).rough(events, prices, 0.1, AMPLE).tours
         for tours, (feasible, _) in zip(given, found, strict=True):
             assert set(map(bytes, tours)) <= set(map(bytes, feasible)), seed
             count += len(tours)
     assert count > 200
 
 
-@pytest.mark.usefixtures("_overtime")
+@pytest.mark.usefixtures("_each_way")
 def test_closing_moves_keeps_the_tours_within_the_limits_and_few_others():
     lost = dearer = 0
     for seed in SEEDS:
         kinds, events, prices, found = case(seed)
         limits = np.array([np.quantile(costs, 0.1) if len(costs) else 0.0 for _, costs in found])
         limits += 1e-9 * np.abs(prices.riders).sum()
-        left = events.only(Pricer(kinds).within(events, prices, limits, AMPLE))
+        left = events.only(Pricer(kinds, Crew()).within(events, prices, limits, AMPLE))
         for (tours, costs), limit in zip(found, limits, strict=True):
             assert left.has(tours)[costs <= limit].all(), seed
             lost, dearer = lost + sum(~left.has(tours)), dearer + sum(costs > limit)
