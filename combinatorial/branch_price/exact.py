@@ -97,7 +97,8 @@ class Exact:
         while not best.proved:
             left_out = best.left_out
             Tree(Goal(kinds, groups, best), events, self.crew).run(budget)
-            counting.run(budget)
+            if best.left_out == left_out:
+                counting.run(budget)
             if best.left_out == left_out:
                 return
 

@@ -57,6 +57,11 @@ class Goal:
             self._cost = min(self._cost, self.best.cost)
             return self._cost
 
+    @property
+    def is_outdated(self) -> bool:
+        """Whether the best plan now serves more, so that most plans sought here are of no use."""
+        return self.best.left_out < self.most_left_out
+
     @cached_property
     def usual_leg(self) -> float:
         lengths = self.kinds[0].day.distances

@@ -29,7 +29,7 @@ class Tree:
         self._push(root(goal, events))
 
     def run(self, budget: Budget) -> None:
-        """Search until no node is left, or raise `Spent`."""
+        """Search until no node is left or the goal is outdated, or raise `Spent`."""
         self._has_failed, self._crew.working = False, 0
         try:
             budget.map(lambda thread: self._work(thread, budget), range(budget.threads))
@@ -53,7 +53,7 @@ class Tree:
 
     def _is_over(self) -> bool:
         with self._changed:
-            return self._has_failed or not (self._open or self._active)
+            return self._has_failed or self._goal.is_outdated or not (self._open or self._active)
 
     def _children(self, thread: int, node: Node, budget: Budget) -> list[Node] | None:
         if node.bound > node.target(self._goal):

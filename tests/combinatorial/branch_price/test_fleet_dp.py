@@ -172,6 +172,22 @@ def test_a_search_that_is_often_interrupted_and_forgets_tours_ends_alike(monkeyp
     assert (expected.status, best.cost) == (Status.OPTIMAL, expected.cost)
 
 
+def test_a_tree_gives_up_once_the_best_plan_serves_more(monkeypatch):
+    day = generate(8, kind="scattered", window="30min", max_ride="2x", vehicles=3, seed=1)[0]
+    day, children = day.serving_most(), splitting.Splitter.children
+    optimum, nodes = bounded_dp.solve(Task(day, Objective.DRIVER)), []
+    best, kinds = BestPlan.of(day, Objective.DRIVER), kinds_of(day, Objective.DRIVER, AMPLE)
+
+    def overtaken(self, node, *rest):
+        nodes.append(node)
+        best.offer(optimum.tours)
+        return [node] if len(nodes) == 1 else children(self, node, *rest)
+
+    monkeypatch.setattr(splitting.Splitter, "children", overtaken)
+    tree.Tree(Goal(kinds, day.groups, best), explore(loosest(kinds), AMPLE), Crew()).run(AMPLE)
+    assert (len(nodes), best.proved) == (1, False)
+
+
 def test_only_infeasible_days_are_called_overbooked(monkeypatch):
     monkeypatch.setattr(exact, "_crowds", lambda *_: [np.array([1, 3, 4])])
     found = 0
