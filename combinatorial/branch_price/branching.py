@@ -18,10 +18,10 @@ Side = tuple[Mask, Choices]
 Branch = tuple[Side, Side]
 
 
-def best_branch(goal: Goal, node: Node, master: Master, flows: Floats) -> list[Side]:
+def best_branch(goal: Goal, node: Node, master: Master, flows: Floats, gap: float) -> list[Side]:
     """Of those on what is done in part, the one whose two sides most raise the master's value.
 
-    The side that raises it less comes first.
+    The side that raises it less comes first. Rises far beyond the ``gap`` are all alike.
     """
     legs = node.events.legs()
     branches = _on_groups(goal, legs, node.choices, flows) or _on_legs(legs, node.choices, flows)
@@ -29,7 +29,7 @@ def best_branch(goal: Goal, node: Node, master: Master, flows: Floats) -> list[S
     if not branches:
         return []
     rises = np.reshape(master.rises([side for branch in branches for side in branch]), (-1, 2))
-    gap = max(node.gap(goal, master.value), 0) + 1e-9 * node.penalty
+    gap = max(gap, 0) + 1e-9 * node.penalty
     best = np.clip(rises / gap, 1e-6, 1.5).prod(axis=1).argmax()
     return [branches[best][side] for side in rises[best].argsort()]
 

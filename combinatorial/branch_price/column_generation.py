@@ -18,6 +18,7 @@ _ROOM, _WIDENING = 0.05, 3  # How far a dual may rise, as a share of the node's 
 _WORK_A_ROUND, _MOST_ROUNDS = 200_000, 10
 _COARSE, _FINE = 1.0, 0.05  # The grains of rough pricing, on all moves and on few.
 _CORE = 6  # Tours for each row.
+_USUAL_GAP = 0.005
 _TAIL = 0.1  # The share of the gap that is not worth further columns.
 
 
@@ -27,13 +28,24 @@ class Relaxation:
     def __init__(self, goal: Goal, crew: Crew, on_rise: Callable[[], None]) -> None:
         self._goal, self._on_rise = goal, on_rise
         self.pricer, self.master = Pricer(goal.kinds, crew), Master(goal)
-        self._last_work = 0
+        self._last_work, self._aim = 0, math.inf
 
     def begin(self, node: Node) -> None:
         """Forget all earlier nodes."""
         self.master.start_from(node.start)
         self.pricer.forget()
-        self._last_work = 0
+        self._last_work, self._aim = 0, self._goal.target
+
+    def aim(self, node: Node) -> float:
+        """The node's target, were there no plans but its own since it began.
+
+        Every choice goes by this, so that other threads can end its work but not lead it astray.
+        """
+        return min(max(self._aim, self._goal.target), node.ceiling)
+
+    def gap(self, node: Node) -> float:
+        """How far the node's best plan may be expected to lie above the master's value."""
+        return min(self.aim(node) - self.master.value, _USUAL_GAP * self.master.value)
 
     def solve(self, node: Node, budget: Budget, cuts: Sequence[Cut] = ()) -> None:
         """Raise the node's bound until it passes the target, or until more columns gain little.
@@ -98,8 +110,7 @@ class Relaxation:
 
     def _is_spent(self, node: Node, bound: float) -> bool:
         """Whether the master's value is so near the bound that more columns gain little."""
-        value = self.master.value
-        return value - bound < _TAIL * node.gap(self._goal, value)
+        return self.master.value - bound < _TAIL * self.gap(node)
 
     def _add(self, found: Priced, budget: Budget) -> int:
         added = sum(self.master.add(kind, tours) for kind, tours in enumerate(found.tours))
@@ -109,7 +120,9 @@ class Relaxation:
 
     def _solve_master(self, budget: Budget) -> None:
         self.master.solve(budget)
-        self._goal.best.offer(self.master.plan())
+        if (plan := self.master.plan()) is not None:
+            self._goal.best.offer(plan)
+            self._aim = min(self._aim, self.master.value * (1 - 1e-7) - self._goal.is_whole)
 
     def within(self, node: Node, target: float, budget: Budget) -> Events:
         """The node's events, less those that its proof shows to be in no plan up to ``target``."""

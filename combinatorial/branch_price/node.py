@@ -12,8 +12,6 @@ from .master import Start
 from .pricing.events import Events
 from .pricing.prices import Prices
 
-_USUAL_GAP = 0.005
-
 
 @dataclass(eq=False)
 class Node:
@@ -46,10 +44,6 @@ class Node:
     def target(self, goal: Goal) -> float:
         """The highest value of a plan that is sought here."""
         return min(goal.target, self.ceiling)
-
-    def gap(self, goal: Goal, value: float) -> float:
-        """How far its best plan may be expected to lie above a linear program of this value."""
-        return min(self.target(goal) - value, _USUAL_GAP * value)
 
     @property
     def nbytes(self) -> int:

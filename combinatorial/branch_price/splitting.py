@@ -47,7 +47,8 @@ class Splitter:
         flows, node = master.flows(), replace(node, start=master.start(_HANDED_DOWN))
         if halves := self._by_value(node, node.bound):
             return halves
-        if sides := best_branch(goal, node, master, flows) or any_branch(node, flows):
+        gap = self._relaxation.gap(node)
+        if sides := best_branch(goal, node, master, flows, gap) or any_branch(node, flows):
             return [_child(node, side) for side in sides]
         if not node.events.has(master.used()[0]).all():
             return [node]
@@ -59,7 +60,7 @@ class Splitter:
 
     def _is_wide(self, node: Node, share: float) -> bool:
         """Whether it has many moves, and a gap of more than this share of what a rider costs."""
-        is_open = 0 < self._width(node, share) < node.target(self._goal) - node.bound
+        is_open = 0 < self._width(node, share) < self._relaxation.aim(node) - node.bound
         return is_open and len(node.events) > _FEW_MOVES * len(self._times)
 
     def _by_value(self, node: Node, value: float) -> list[Node]:
@@ -95,7 +96,7 @@ class Splitter:
         while node.bound <= node.target(goal):
             value, (tours, amounts, _) = relaxation.master.value, relaxation.master.used()
             self._close_moves(node, budget)
-            if not 0 < _LEAST_GAIN * node.gap(goal, value) < value - before:
+            if not 0 < _LEAST_GAIN * relaxation.gap(node) < value - before:
                 return
             if not (cuts := broken_cuts(tours, amounts, self._times)):
                 return
@@ -104,7 +105,7 @@ class Splitter:
 
     def _close_moves(self, node: Node, budget: Budget) -> None:
         """Whenever a small gap has shrunk by a fifth."""
-        target = node.target(self._goal)
+        target = self._relaxation.aim(node)
         gap = target - node.proof.bound() if node.proof else math.inf
         widest = math.inf if node.ceiling < math.inf else self._width(node, _WIDEST_CLOSING)
         if gap < min(0.8 * node.closed_for, widest):
