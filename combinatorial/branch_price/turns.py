@@ -66,15 +66,18 @@ class _Shared(Budget):
 @dataclass(frozen=True)
 class _Borrowed(Budget):
     """The neighbourhood search asks often what time is left. There its threads help the exact
-    search if that calls, and it has no time left once it is called off.
+    search if that calls. Once it ``must_stop`` it has no time left, even if the reason passes.
     """
 
     crew: Crew = field(default_factory=Crew)
-    is_called_off: Callable[[], bool] = lambda: False
+    must_stop: Callable[[], bool] = lambda: False
+    has_stopped: Event = field(default_factory=Event)
 
     def remaining(self) -> float:
         self.crew.help()
-        return 0.0 if self.is_called_off() else super().remaining()
+        if self.must_stop():
+            self.has_stopped.set()
+        return 0.0 if self.has_stopped.is_set() else super().remaining()
 
 
 class _Turns:
@@ -124,12 +127,12 @@ class _Turns:
     def _go_beside(self, is_over: Event) -> None:
         crew, threads = self._exact.crew, self._budget.threads
 
-        def is_called_off() -> bool:
+        def must_stop() -> bool:
             return is_over.is_set() or (crew.wanted + crew.lent > threads and not self._is_due())
 
         while not is_over.wait(_GLANCE):
             if own := crew.borrow(threads, at_least=self._is_due()):
-                budget = _Borrowed(**vars(self._budget), crew=crew, is_called_off=is_called_off)
+                budget = _Borrowed(**vars(self._budget), crew=crew, must_stop=must_stop)
                 try:
                     self._take_turn(replace(budget, threads=own), self._length())
                 finally:
@@ -146,7 +149,7 @@ class _Turns:
 
     def _take_turn(self, budget: Budget, seconds: float) -> None:
         # The search cools over its turn, so a short one at the end would be wasted.
-        began, is_last = now(), budget.remaining() < 1.5 * seconds
+        began, is_last = now(), self._budget.remaining() < 1.5 * seconds
         self.improve(sys.maxsize, budget if is_last else budget.at_most(seconds))
         self._had += now() - began
         if now() - began > seconds / 2:

@@ -80,7 +80,7 @@ class Search:
         """One run on each thread, or one in parts, and what comes of them. Returns its rounds."""
         fleet, annealers, earlier = self._fleet, self._annealers[: budget.threads], self._best
         left, climate = budget.remaining(), Climate.around(fleet, earlier)
-        stint = self._course.next(most, left)
+        stint, began = self._course.next(most, left), time.monotonic()
         run = Run(climate, stint.hot, stint.rounds, budget.part(stint.share), self._tell)
         # Where runs need not grow, threads do more with a plan each.
         threads = 1 if self._course.is_grown else len(annealers)
@@ -93,7 +93,7 @@ class Search:
                     self._dice.permutation(self._leaders) if stint.is_anew else NOTHING, budget
                 )
             outcomes = budget.map(run.cool, annealers)
-        self._course.note(stint, outcomes[0], left - budget.remaining())
+        self._course.note(stint, outcomes[0], time.monotonic() - began if left < math.inf else 0)
         rounds, plans = outcomes[0].rounds, [earlier, *(outcome.best for outcome in outcomes)]
         self._recombine(plans, replace(run, rounds=rounds, budget=budget))
         return rounds

@@ -101,6 +101,12 @@ def test_a_spare_thread_takes_over_labellings(monkeypatch, method):
     assert (claim.status, claim.value, len(set(met))) == (Status.OPTIMAL, expected, 2)
 
 
+def test_a_turn_that_has_been_stopped_stays_so():
+    reasons = iter([False, True, False, False])
+    turn = turns._Borrowed(math.inf, 1, must_stop=lambda: next(reasons))
+    assert [turn.remaining(), turn.remaining(), turn.less(0).remaining()] == [math.inf, 0, 0]
+
+
 def test_a_turn_on_a_spare_thread_holds_up_neither_the_tree_nor_the_answer(monkeypatch, day):
     has_begun, children, improve = Event(), splitting.Splitter.children, Search.improve
     expected, left = solved(day, 1).value, []
