@@ -2,7 +2,7 @@
 
 Its rows say in turn: each rider rides once or is left out; each kind's buses drive or stay at home;
 not too many drive; not too many stay at home; not too many riders are left out; and the cuts.
-Its columns are: one for each row, which for a rider or a kind makes up for a lack at a penalty;
+Its columns are: one for each row, which for a rider or a kind makes up for a lack (see `cap`);
 a bus at home for each kind; each group that may be left out; and the tours.
 """
 

@@ -67,10 +67,13 @@ class Splitter:
         """The plans up to a little above ``value``, which need few moves, and all others."""
         assert node.proof is not None
         margin = max(self._width(node, _FIRST_CEILING), 0.6 * (node.bound - node.proof.bound()))
-        ceiling = math.ceil(value + margin) if self._goal.is_whole else value + margin
         if node.ceiling < math.inf or not self._is_wide(node, _FIRST_CEILING):
             return []
-        return [replace(node, ceiling=ceiling), replace(node, bound=ceiling)]
+        if value + 1.5 * margin >= (aim := self._relaxation.aim(node)):
+            return [replace(node, ceiling=aim)]  # The others are too few for a search of their own.
+        is_whole = self._goal.is_whole
+        ceiling = math.floor(value + margin) if is_whole else value + margin
+        return [replace(node, ceiling=ceiling), replace(node, bound=ceiling + is_whole)]
 
     def _dive(self, node: Node, budget: Budget) -> Node:
         """Seek a plan among the most promising moves, where cuts are cheap to find too.

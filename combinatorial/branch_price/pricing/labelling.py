@@ -82,7 +82,7 @@ class Labellings:
     """As many as are in use at once, on any threads. ``work`` is that of all runs."""
 
     def __init__(self) -> None:
-        self._all: list[Labelling] = []
+        self._busy: list[Labelling] = []
         self._free: list[Labelling] = []
         self.work, self._lock = 0, Lock()
 
@@ -91,15 +91,17 @@ class Labellings:
         self, course: Course, net: Network, terms: Terms, guide: Guide, budget: Budget
     ) -> Iterator[Labelling]:
         with self._lock:
-            if not self._free:
-                self._all.append(Labelling())
-                self._free.append(self._all[-1])
-            own = self._free.pop()
-            others = sum(each.nbytes for each in self._all if each is not own)
+            own = self._free.pop() if self._free else Labelling()
+            if sum(each.nbytes for each in self._free) > budget.memory / 4:
+                self._free.clear()
+            others = sum(each.nbytes for each in self._busy + self._free)
+            self._busy.append(own)
         try:
             own.run(course, net, terms, guide, budget.less(others))
             with self._lock:
                 self.work += own.work
             yield own
         finally:
-            self._free.append(own)
+            with self._lock:
+                self._busy.remove(own)
+                self._free.append(own)

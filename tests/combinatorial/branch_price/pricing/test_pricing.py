@@ -1,6 +1,7 @@
 """The events and the labellings, against every tour of small days with an operator's rules."""
 
 import math
+from contextlib import ExitStack
 from functools import cache
 from itertools import combinations
 
@@ -10,7 +11,7 @@ import pytest
 from dialaride.combinatorial.branch_price.pricing import pricer
 from dialaride.combinatorial.branch_price.pricing.courses import QUEUES, courses_of, loosest
 from dialaride.combinatorial.branch_price.pricing.exploring import explore
-from dialaride.combinatorial.branch_price.pricing.labelling import UNGUIDED, Labelling
+from dialaride.combinatorial.branch_price.pricing.labelling import UNGUIDED, Labelling, Labellings
 from dialaride.combinatorial.branch_price.pricing.overtime import Overtime
 from dialaride.combinatorial.branch_price.pricing.pricer import Pricer, terms_of
 from dialaride.combinatorial.branch_price.pricing.prices import Cut, Prices
@@ -107,6 +108,16 @@ def test_a_guide_hides_no_cheapest_tour():
         assert Pricer(kinds, Crew()).exact(events, prices, AMPLE).least == pytest.approx(least), (
             seed
         )
+
+
+def test_labellings_that_are_over_give_up_their_memory():
+    kinds, events, prices, _ = case(1)
+    job = courses_of(kinds)[0].forward, events.forwards, terms_of(prices, 0), UNGUIDED
+    labellings = Labellings()
+    with ExitStack() as stack:
+        sizes = [stack.enter_context(labellings.run(*job, AMPLE)).nbytes for _ in range(9)]
+    with labellings.run(*job, Budget(math.inf, 5 * sizes[0])) as last:
+        assert labellings.work == 10 * last.work > 0
 
 
 def test_the_shifts_share_out_the_first_moves():
