@@ -12,6 +12,7 @@ import csv
 from dataclasses import replace
 from statistics import fmean, median
 
+import numpy as np
 from agency_days import DATA, EVERY_RULE, OPERATOR, agency_day, published, with_rules
 from exact_methods import print_sections, require_agreement, run_all, settings, span, times
 
@@ -95,16 +96,35 @@ def wide_windows():
     yield "mean", "", f"{fmean(shares):.3f}"
 
 
+def widened():
+    """Cordeau's files as Gschwind and Irnich widened them: twice the seats, windows 15 longer."""
+    days = [load(path) for path in sorted(DATA.glob("time-windows/[ab]*.txt"))]
+    runs = solved([_widened(day) for day in days])
+    yield "proved", "median", "memory", "each"
+    yield summary(runs)
+
+
+def _widened(day):
+    windows = day.windows.copy()
+    windows[np.arange(len(windows)) % day.persons > 0, 1] += 15
+    return replace(day, windows=windows, seats=2 * day.seats - 1)  # One is the driver's.
+
+
 def threads():
-    """Days of 125 trips on one thread and on two."""
-    days = drawn(125)
-    one, two = solved(days, jobs=1), solved(days, jobs=1, threads=2)
-    require_agreement(one, two)
+    """The days that one thread proves in over 10 s, on two. Each pair of runs is back to back."""
     yield "day", "one thread", "two threads", "times as fast"
-    for day, *runs in zip(days, one, two, strict=True):
-        slow, fast = times(runs)
-        is_proved = all(run.result.status.is_proof for run in runs)
-        yield day.name, *map(outcome, runs), f"{slow / fast:.2f}" if is_proved else ""
+    pairs = []
+    for day in (day for trips in (115, 125, 135) for day in drawn(trips)):
+        one = solved([day])
+        if one[0].result.status.is_proof and times(one)[0] > 10:
+            two = solved([day], threads=2)
+            require_agreement(one, two)
+            pairs.append(times(one + two))
+            yield day.name, *map(outcome, one + two), f"{pairs[-1][0] / pairs[-1][1]:.2f}"
+    if pairs:
+        slow, fast = np.sum(pairs, axis=0)
+        yield "all", span(slow), span(fast), f"{slow / fast:.2f}"
+        yield "median", "", "", f"{median(one / two for one, two in pairs):.2f}"
 
 
 def main():
@@ -113,7 +133,7 @@ def main():
     parser.add_argument("--time-limit", type=float, default=60, help="for each solve")
     parser.add_argument("--days", type=int, default=4, help="drawn for each size")
     parser.add_argument("--seed", type=int, default=0, help="the first drawn day's")
-    print_sections(parser, (sizes, rules, wheelchair_day, wide_windows, threads))
+    print_sections(parser, (sizes, rules, wheelchair_day, wide_windows, widened, threads))
 
 
 if __name__ == "__main__":
