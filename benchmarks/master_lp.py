@@ -32,7 +32,7 @@ STRATEGIES = {"primal": 4, "dual": 1}
 
 
 def programs(day):
-    """The right-hand side; and for each solve its new columns' rows and costs, and its value."""
+    """The right-hand side; for each solve its new columns' rows and costs, its caps and value."""
     kinds = kinds_of(day, Objective.DRIVER, AMPLE)
     goal = Goal(kinds, day.groups, BestPlan.of(day, Objective.DRIVER))
     relaxation, steps, seen = Relaxation(goal, Crew(), lambda: None), [], set()
@@ -43,7 +43,8 @@ def programs(day):
         seen.update(new)
         Program.solve(program, budget)
         if len(seen) < 11_000:  # Later it would forget columns.
-            steps.append((program.rows[new], program.costs[new], program.value))
+            caps = program.costs[: len(program.wanted)].copy()
+            steps.append((program.rows[new], program.costs[new], caps, program.value))
 
     program.solve = solve
     relaxation.begin(node := root(goal, explore(loosest(kinds), AMPLE)))
@@ -53,9 +54,10 @@ def programs(day):
 
 def own(wanted, steps):
     program, count = Program(np.concatenate([step[0] for step in steps]), wanted), 0
-    for _, costs, _ in steps:
+    for _, costs, caps, _ in steps:
         new = slice(count, count := count + len(costs))
         program.costs[new], program.usable[new] = costs, True
+        program.costs[: len(caps)] = caps
         program.solve(AMPLE)
         yield program.value
 
@@ -66,13 +68,14 @@ def highs(wanted, steps, strategy):
     for option in options.items():
         solver.setOptionValue(*option)
     solver.addRows(len(wanted), wanted, wanted, 0, none, none, np.zeros(0))
-    for rows, costs, _ in steps:
+    for rows, costs, caps, _ in steps:
         entries = rows[:, 1:][np.arange(rows.shape[1] - 1) < rows[:, :1]].astype(np.int32)
         starts = (rows[:, 0].cumsum() - rows[:, 0]).astype(np.int32)
         bounds = np.zeros(len(costs)), np.full(len(costs), np.inf)
         solver.addCols(
             len(costs), costs, *bounds, len(entries), starts, entries, np.ones(len(entries))
         )
+        solver.changeColsCost(len(caps), np.arange(len(caps), dtype=np.int32), caps)
         solver.run()
         solver.getSolution()
         yield solver.getObjectiveValue()
@@ -80,7 +83,7 @@ def highs(wanted, steps, strategy):
 
 def seconds(values, steps):
     began = time.process_time()
-    if not np.allclose(list(values), [step[2] for step in steps], rtol=1e-6):
+    if not np.allclose(list(values), [step[3] for step in steps], rtol=1e-6):
         raise SystemExit("the solvers disagree")
     return time.process_time() - began
 
