@@ -20,6 +20,7 @@ from .goals import SharedPlan
 
 _FIRST_ROUNDS = 10  # For each rider.
 _FIRST_TURN = 1.0  # Seconds.
+_HEAD_START = 0.4  # Seconds for the tree to take the first plan, before that is bettered.
 _GLANCE = 0.02  # Seconds between two looks for a free thread.
 _FAVOUR = 4  # How many times as long the turn of the exact search is, if it is promising.
 
@@ -130,6 +131,7 @@ class _Turns:
         def must_stop() -> bool:
             return is_over.is_set() or (crew.wanted + crew.lent > threads and not self._is_due())
 
+        is_over.wait(min(_HEAD_START, 0.05 * self._budget.remaining()))
         while not is_over.wait(_GLANCE):
             if own := crew.borrow(threads, at_least=self._is_due()):
                 budget = _Borrowed(**vars(self._budget), crew=crew, must_stop=must_stop)

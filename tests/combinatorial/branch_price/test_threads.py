@@ -26,7 +26,8 @@ def day():
 
 
 @pytest.fixture(autouse=True)
-def _many_nodes(monkeypatch):
+def _many_nodes_at_once(monkeypatch):
+    monkeypatch.setattr(turns, "_HEAD_START", 0)
     monkeypatch.setattr(splitting, "broken_cuts", lambda *_: [])
 
 
