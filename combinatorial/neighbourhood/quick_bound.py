@@ -11,7 +11,6 @@ import numpy as np
 
 from ...instances import Instance, Objective
 from ...instances.arrays import Floats
-from ..compiling.jit import now
 from ..scheduling.day import Day, bus_days, read_only
 from ..scheduling.shortest import plain_bound, search_from, shortest_times
 from ..searching.budget import Budget
@@ -33,7 +32,7 @@ def quick_bound(
     """
     if not instance.riders:
         return 0.0
-    budget = Budget(min(budget.deadline, now() + _MOST_SECONDS), budget.memory)
+    budget = budget.at_most(_MOST_SECONDS)
     day, (penalties, counts) = _loosest_day(instance, objective), _shares(instance, left_out)
     # This holds for a fleet too: every stop is left, and so is 0 by at least one bus.
     bound = plain_bound(day, budget.part(0.3)) if np.isinf(penalties).all() else 0.0
